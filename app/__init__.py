@@ -1,0 +1,1 @@
+"""The command line, HTTP and SPARQL: everything that a user talks to."""

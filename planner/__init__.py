@@ -1,0 +1,1 @@
+"""Orders the atoms of a pattern by cost and runs them."""

@@ -1,0 +1,1 @@
+"""Loads ontologies and decides what they entail."""

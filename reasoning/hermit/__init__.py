@@ -1,0 +1,1 @@
+"""The bridge to HermiT and the OWL API. No other package knows Java."""

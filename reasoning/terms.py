@@ -1,0 +1,129 @@
+"""RDF terms as text, and the dictionary that numbers them.
+
+A term's text is its N-Triples form with nothing escaped: `<iri>`, `_:label`, `"lexical"`,
+`"lexical"@tag` or `"lexical"^^<datatype>`. The lexical form ends at the last quote, so the form is
+unambiguous and a column of terms is taken apart by slicing. Tags are in lower case and `xsd:string`
+is left out, so two terms are the same exactly when their texts are.
+"""
+
+import threading
+from collections.abc import Iterable
+from enum import IntEnum
+
+import numpy as np
+import polars as pl
+from numpy.typing import NDArray
+
+Ids = NDArray[np.int64]
+Mask = NDArray[np.bool_]
+
+FIRST_WITNESS = 1 << 30
+"""The reasoner numbers the individuals that it invents from here."""
+
+FIRST_LOCAL = 1 << 31
+"""A query numbers the terms that the dictionary lacks from here, up to 2**32 - 1."""
+
+XSD_STRING = "http://www.w3.org/2001/XMLSchema#string"
+RDF_LANG_STRING = "http://www.w3.org/1999/02/22-rdf-syntax-ns#langString"
+
+
+class Kind(IntEnum):
+    IRI = 0
+    BLANK = 1
+    LITERAL = 2
+
+
+def literal(lexical: str, datatype: str = XSD_STRING, language: str = "") -> str:
+    """The text of a literal. `datatype` is an IRI without brackets."""
+    if language:
+        return f'"{lexical}"@{language.lower()}'
+    return f'"{lexical}"' if datatype == XSD_STRING else f'"{lexical}"^^<{datatype}>'
+
+
+def split_literal(text: str) -> tuple[str, str, str]:
+    """The lexical form, datatype IRI and language tag (or "") of a literal."""
+    lexical, _, suffix = text[1:].rpartition('"')
+    if suffix.startswith("@"):
+        return lexical, RDF_LANG_STRING, suffix[1:]
+    return lexical, suffix[3:-1] or XSD_STRING, ""
+
+
+class Terms:
+    """Numbers terms from 0. It only grows, so an id stays valid for the life of the process."""
+
+    def __init__(self, texts: pl.Series) -> None:
+        """`texts` holds distinct terms; each one's position is its id."""
+        self._texts = texts.rechunk().rename("text")
+        self._kinds = _kinds(texts)
+        hashes = texts.hash().to_numpy()
+        self._by_hash = np.argsort(hashes).astype(np.uint32)
+        self._hashes = hashes[self._by_hash]
+        self._indexed = self._texts
+        self._added: dict[str, int] = {}
+        self._lock = threading.Lock()
+
+    def __len__(self) -> int:
+        return len(self._kinds)
+
+    @property
+    def texts(self) -> pl.Series:
+        """Every term's text, by id."""
+        return self._texts
+
+    @property
+    def kinds(self) -> NDArray[np.uint8]:
+        """Every term's `Kind`, by id."""
+        return self._kinds
+
+    def text_of(self, term: int) -> str:
+        text: str = self._texts[int(term)]
+        return text
+
+    def id_of(self, text: str) -> int | None:
+        if text in self._added:
+            return self._added[text]
+        wanted = pl.Series([text], dtype=pl.String).hash().to_numpy()[0]
+        at = int(self._hashes.searchsorted(wanted))
+        while at < len(self._hashes) and self._hashes[at] == wanted:
+            term = int(self._by_hash[at])
+            if self._indexed[term] == text:
+                return term
+            at += 1
+        return None
+
+    def ids_of(self, texts: pl.Series) -> Ids:
+        """The id of each text, or -1 where the dictionary lacks it or the text is null."""
+        found = np.full(len(texts), -1, dtype=np.int64)
+        unsure = np.zeros(len(texts), dtype=bool)
+        if len(self._hashes):
+            hashes = texts.hash().to_numpy()
+            at = np.minimum(self._hashes.searchsorted(hashes), len(self._hashes) - 1)
+            same = self._indexed.gather(self._by_hash[at]).eq_missing(texts).to_numpy()
+            found[same] = self._by_hash[at[same]]
+            unsure = ~same & (self._hashes[at] == hashes)
+        if self._added:
+            unsure |= texts.is_in(list(self._added)).fill_null(False).to_numpy()
+        for row in np.flatnonzero(unsure).tolist():
+            term = None if texts[row] is None else self.id_of(texts[row])
+            found[row] = -1 if term is None else term
+        return found
+
+    def intern(self, texts: Iterable[str]) -> list[int]:
+        """The ids of a few terms, numbering those that are new."""
+        wanted = list(texts)
+        with self._lock:
+            found = self.ids_of(pl.Series(wanted, dtype=pl.String)).tolist()
+            new = list(dict.fromkeys(text for text, term in zip(wanted, found, strict=True) if term < 0))
+            if new:
+                first, series = len(self), pl.Series("text", new, dtype=pl.String)
+                self._texts = pl.concat([self._texts, series], rechunk=True)
+                self._kinds = np.concatenate([self._kinds, _kinds(series)])
+                self._added = self._added | {text: first + offset for offset, text in enumerate(new)}
+            return [self._added[text] if term < 0 else term for text, term in zip(wanted, found, strict=True)]
+
+
+def _kinds(texts: pl.Series) -> NDArray[np.uint8]:
+    kinds = np.zeros(len(texts), dtype=np.uint8)
+    kinds[texts.str.starts_with("_").to_numpy()] = Kind.BLANK
+    kinds[texts.str.starts_with('"').to_numpy()] = Kind.LITERAL
+    return kinds
