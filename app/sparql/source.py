@@ -4,9 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Protocol
 
-import polars as pl
-
-from reasoning.atoms import Variable
+from reasoning.atoms import Table, Variable
 from reasoning.terms import Terms
 
 Term = str
@@ -20,28 +18,20 @@ class TriplePattern:
     object: Term | Variable
 
 
-@dataclass(frozen=True, eq=False)
-class Solutions:
-    """A multiset of solutions: one UInt32 column of ids for each variable's name, null where unbound."""
-
-    frame: pl.DataFrame
-    rows: int
-    """Needed beside the frame, which may have no columns."""
-
-
 class Graph(Protocol):
     def match(
         self,
         patterns: Sequence[TriplePattern],
-        given: Solutions,
+        given: Table,
         text_of: Callable[[int], Term],
         limit: int | None = None,
-    ) -> Solutions:
+    ) -> Table:
         """The solutions of a basic graph pattern that agree with a row of `given`.
 
-        `given` has distinct rows and no nulls, over some of the pattern's variables; with no columns it has
-        one row. `text_of` spells the ids in it that the query made up. The result has a column for each
-        variable. Blank nodes are hidden variables: they get no column, and repeat rows.
+        `given` has at least one row. Its rows are distinct and fully bound, over some of the pattern's
+        variables; with no columns it has one row. `text_of` spells the ids in it that the query made up
+        (from `FIRST_LOCAL`), which are terms that the dictionary lacks. The result has an int64 column for
+        each variable. Blank nodes are hidden variables: they get no column, and repeat rows.
         With a `limit`, any `limit` or more of the solutions will do.
         """
 
