@@ -1,10 +1,10 @@
 """What loading produces: numbered triples, by graph, and where they came from."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from reasoning.terms import Terms
 
@@ -19,6 +19,42 @@ class Triples:
 
     def __len__(self) -> int:
         return len(self.subjects)
+
+    @classmethod
+    def from_columns(cls, subjects: ArrayLike, predicates: ArrayLike, objects: ArrayLike) -> "Triples":
+        """The triples of three columns of ids in any order, repeats dropped."""
+        s, p, o = (np.asarray(column, dtype=np.uint32) for column in (subjects, predicates, objects))
+        if not len(s):
+            return cls(s, p, o)
+        # Grouped by predicate, each group sorts as plain 64-bit numbers: far faster than a three-key sort.
+        used, counts = np.unique(p, return_counts=True)
+        rank = used.searchsorted(p).astype(np.min_scalar_type(len(used)))
+        pairs = s.astype(np.uint64)
+        pairs <<= np.uint64(32)
+        pairs |= o
+        pairs = pairs[np.argsort(rank, kind="stable")]
+        ends = np.cumsum(counts)
+        starts = ends - counts
+        for start, end in zip(starts.tolist(), ends.tolist(), strict=True):
+            pairs[start:end].sort()
+        distinct = np.ones(len(pairs), dtype=bool)
+        distinct[1:] = pairs[1:] != pairs[:-1]
+        distinct[starts] = True
+        pairs = pairs[distinct]
+        p = np.repeat(used, counts)[distinct]
+        return cls((pairs >> np.uint64(32)).astype(np.uint32), p, pairs.astype(np.uint32))
+
+    @classmethod
+    def merge(cls, parts: Iterable["Triples"]) -> "Triples":
+        """The union of any number of sets of triples."""
+        filled = [part for part in parts if len(part)]
+        if len(filled) <= 1:
+            return filled[0] if filled else cls.from_columns([], [], [])
+        return cls.from_columns(
+            np.concatenate([part.subjects for part in filled]),
+            np.concatenate([part.predicates for part in filled]),
+            np.concatenate([part.objects for part in filled]),
+        )
 
 
 @dataclass(frozen=True)
