@@ -1,0 +1,108 @@
+"""The record of a run: what each step was expected to give, what it gave, and what it took."""
+
+import time
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from reasoning.atoms import Argument, Atom, FactAtom, TripleAtom, Variable
+from reasoning.premodel import Effort
+from reasoning.terms import Terms
+
+
+@dataclass(eq=False, slots=True)
+class StepRecord:
+    """One atom's share of a run. A check counts for the atom whose fact it is, however late it is made."""
+
+    position: int
+    """The atom's place in the pattern as written, from 0."""
+    estimated_rows: float = 0.0
+    """The rows that came in, times the estimate for one row."""
+    rows: int = 0
+    """The rows that went on, those that still rest on a possible fact included."""
+    facts_checked: int = 0
+    tableau_runs: int = 0
+    seconds: float = 0.0
+
+
+@dataclass(eq=False)
+class PatternRecord:
+    atoms: Sequence[Atom]
+    """As written."""
+    terms: Terms
+    steps: list[StepRecord] = field(default_factory=list)
+    """In the order chosen. Atoms after a step that left no rows never run, and have none."""
+    planning_seconds: float = 0.0
+
+    def text(self, position: int) -> str:
+        match atom := self.atoms[position]:
+            case FactAtom(predicate, arguments):
+                return f"{self._spell(predicate.term)}({', '.join(map(self._spell, arguments))})"
+            case TripleAtom():
+                return " ".join(map(self._spell, (atom.subject, atom.predicate, atom.object)))
+        return atom.text
+
+    def _spell(self, argument: Argument) -> str:
+        if isinstance(argument, Variable):
+            return argument.name if argument.name.startswith("_:") else f"?{argument.name}"
+        return self.terms.text_of(argument) if 0 <= argument < len(self.terms) else "[not in the data]"
+
+
+@dataclass(eq=False)
+class Record:
+    """One request's record, over all of its patterns."""
+
+    planner: str = ""
+    """Set by each run. Give it beforehand if the request may hold no pattern."""
+    patterns: list[PatternRecord] = field(default_factory=list)
+    effort: Effort = field(default_factory=Effort)
+    possible_dropped: bool = False
+    """Whether a row was left out for resting on an unchecked fact, so that answers may be missing."""
+
+    def as_json(self) -> dict[str, Any]:
+        steps, patterns = [], []
+        for number, pattern in enumerate(self.patterns):
+            written = [pattern.text(position) for position in range(len(pattern.atoms))]
+            patterns.append(
+                {"written": written, "chosen": [written[step.position] for step in pattern.steps]}
+            )
+            steps += [
+                {
+                    "pattern": number,
+                    "position": step.position,
+                    "atom": written[step.position],
+                    "estimated_rows": round(step.estimated_rows, 2),
+                    "rows": step.rows,
+                    "facts_checked": step.facts_checked,
+                    "tableau_runs": step.tableau_runs,
+                    "seconds": round(step.seconds, 6),
+                }
+                for step in pattern.steps
+            ]
+        return {
+            "planner": self.planner,
+            "patterns": patterns,
+            "steps": steps,
+            "facts_checked": self.effort.facts_checked,
+            "tableau_runs": self.effort.tableau_runs,
+            "possible_dropped": self.possible_dropped,
+            "planning_seconds": round(sum(pattern.planning_seconds for pattern in self.patterns), 6),
+        }
+
+
+class Charge:
+    """Charges a step with the time and the reasoning that a `with` block takes."""
+
+    __slots__ = ("_before", "_effort", "_step")
+
+    def __init__(self, step: StepRecord, effort: Effort) -> None:
+        self._step, self._effort = step, effort
+
+    def __enter__(self) -> None:
+        self._before = time.perf_counter(), self._effort.facts_checked, self._effort.tableau_runs
+
+    def __exit__(self, *_: object) -> None:
+        started, facts_checked, tableau_runs = self._before
+        self._step.seconds += time.perf_counter() - started
+        self._step.facts_checked += self._effort.facts_checked - facts_checked
+        self._step.tableau_runs += self._effort.tableau_runs - tableau_runs

@@ -1,0 +1,90 @@
+"""Intermediate results: candidate solutions, and the possible facts on which they still rest."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from planner.errors import TooManyRowsError
+from planner.record import StepRecord
+from reasoning.atoms import Variable
+from reasoning.premodel import Predicate
+from reasoning.terms import Ids, Mask
+
+MAX_ROWS = 50_000_000
+MAX_CELLS = 400_000_000
+
+SETTLED = -1
+"""In `Pending.keys`: the row's fact is entailed."""
+
+
+class Pending(NamedTuple):
+    """For one atom, the possible fact that each row needs."""
+
+    predicate: Predicate
+    keys: Ids
+    step: StepRecord
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class Rows:
+    """A row is a solution once it is `SETTLED` in all of `pending`, and until then only a candidate."""
+
+    columns: Mapping[Variable, Ids]
+    count: int
+    grouped: frozenset[Variable] = frozenset()
+    """The columns of representatives, each of which stands for every member of its group."""
+    pending: tuple[Pending, ...] = ()
+
+    @property
+    def width(self) -> int:
+        return len(self.columns) + len(self.pending)
+
+    def take(self, rows: Ids) -> Rows:
+        return self._select(rows, len(rows))
+
+    def where(self, keep: Mask) -> Rows:
+        rows = keep.nonzero()[0]
+        return self if len(rows) == self.count else self.take(rows)
+
+    def between(self, start: int, stop: int) -> Rows:
+        stop = min(stop, self.count)
+        return self if stop - start == self.count else self._select(slice(start, stop), stop - start)
+
+    def with_pending(self, pending: tuple[Pending, ...]) -> Rows:
+        return Rows(self.columns, self.count, self.grouped, pending)
+
+    def unsettled(self) -> Mask:
+        unsettled = np.zeros(self.count, dtype=bool)
+        for pending in self.pending:
+            unsettled |= pending.keys != SETTLED
+        return unsettled
+
+    def _select(self, rows: Ids | slice, count: int) -> Rows:
+        columns = {variable: column[rows] for variable, column in self.columns.items()}
+        pending = tuple(Pending(predicate, keys[rows], step) for predicate, keys, step in self.pending)
+        return Rows(columns, count, self.grouped, pending)
+
+
+class Output(NamedTuple):
+    """A result that is counted but not yet built, so that it can be refused or built piece by piece."""
+
+    size: int
+    build: Callable[[int, int], Rows]
+    """The rows from one position up to another. Some may drop out, so `size` is an upper bound."""
+
+
+def room_for(width: int) -> int:
+    """How many rows of some width one result may have."""
+    return min(MAX_ROWS, MAX_CELLS // max(width, 1))
+
+
+def too_many_rows(cause: str, rows: int, width: int) -> TooManyRowsError:
+    count = f"{rows:,}" if rows < 10**18 else "over 10^18"
+    return TooManyRowsError(
+        f"{cause} would give {count} rows, and at most {room_for(width):,} can be held. "
+        "Make the pattern more selective, add a LIMIT, or try another planner."
+    )
