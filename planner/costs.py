@@ -84,16 +84,17 @@ class Costs:
 
     def _static_triple(self, atom: TripleAtom, bound: Container[Variable]) -> Estimate:
         """The triples that fit the constants, spread evenly over the values of each bound place."""
-        size = self.triples.size(None if isinstance(atom.predicate, Variable) else atom.predicate)
-        rows = float(size.facts)
-        if not (isinstance(atom.subject, Variable) and isinstance(atom.object, Variable)):
+        predicate = None if isinstance(atom.predicate, Variable) else atom.predicate
+        if isinstance(atom.subject, Variable) and isinstance(atom.object, Variable):
+            rows = float(self.triples.count(predicate))
+        else:
             rows = float(self._count_triples(atom, {}, 1)[0])
-        places = (atom.subject, atom.predicate, atom.object)
-        for argument, values in zip(
-            places, (size.subjects, self.triples.predicates, size.objects), strict=True
-        ):
-            if isinstance(argument, Variable) and argument in bound:
-                rows /= max(values, 1)
+        if atom.subject in bound:
+            rows /= max(self.triples.size(predicate).subjects, 1)
+        if atom.predicate in bound:
+            rows /= max(self.triples.predicates, 1)
+        if atom.object in bound:
+            rows /= max(self.triples.size(predicate).objects, 1)
         return _estimate(rows, 0.0)
 
     def _count_triples(self, atom: TripleAtom, columns: Mapping[Variable, Ids], rows: int) -> Ids:

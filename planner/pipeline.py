@@ -24,6 +24,7 @@ from reasoning.premodel import Effort
 FIRST_CHUNK = 1 << 10
 LARGEST_CHUNK = 1 << 18
 _GROWTH = 4
+_CELLS_HELD = 1 << 25
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,12 +68,14 @@ class Pipeline:
     def candidates(self) -> Iterator[Rows]:
         """The rows that fit all atoms by known or possible facts. No chunk is empty."""
         limit = self._run.limit
-        chunk = None if limit is None else min(max(limit, FIRST_CHUNK), LARGEST_CHUNK)
+        # Each step may hold on to one chunk, with about a column for each step before it.
+        largest = min(_CELLS_HELD // (len(self._atoms) + 1) ** 2 + 1, LARGEST_CHUNK)
+        chunk = None if limit is None else min(max(limit, FIRST_CHUNK), largest)
         stack = [_Unbuilt(Output(self._given.count, self._given.between), 0, 0, None)]
         while stack:
             output, start, depth, joined_by = stack.pop()
             if start and chunk:
-                chunk = min(chunk * _GROWTH, LARGEST_CHUNK)
+                chunk = min(chunk * _GROWTH, largest)
             stop = output.size if chunk is None else min(start + chunk, output.size)
             if stop < output.size:
                 stack.append(_Unbuilt(output, stop, depth, joined_by))

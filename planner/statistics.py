@@ -29,6 +29,9 @@ class TripleStatistics(Protocol):
     def predicates(self) -> int:
         """How many different predicates there are."""
 
+    def count(self, predicate: int | None) -> int:
+        """How many triples one predicate has, or for `None` the whole graph. Cheaper than `size`."""
+
     def size(self, predicate: int | None) -> Size:
         """The size of one predicate, or for `None` of the whole graph."""
 

@@ -53,6 +53,11 @@ class AssertedIndex:
             self._pairs[predicate] = Relation(pack(self.terms(SUBJECT, extent), self.terms(OBJECT, extent)))
         return self._pairs[predicate]
 
+    def count(self, predicate: int | None) -> int:
+        """How many triples one predicate has, or for `None` the whole graph. Cheaper than `size`."""
+        extent = slice(None) if predicate is None else self._extents.get(predicate, slice(0))
+        return len(self.triples.subjects[extent])
+
     def size(self, predicate: int | None) -> Size:
         """The size of one predicate, or for `None` of the whole graph."""
         if predicate is not None and predicate not in self._extents:
