@@ -9,7 +9,7 @@ import zlib
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path, PurePosixPath
-from typing import IO, cast
+from typing import IO
 from urllib.parse import quote
 
 from isal import igzip, isal_zlib
@@ -22,7 +22,14 @@ from reasoning.loading.text import to_utf8
 MAX_DECOMPRESSED_BYTES = 64 << 30
 CHUNK_BYTES = 4 << 20
 _HEAD_BYTES = 128 << 10
-_DAMAGE = (OSError, EOFError, RuntimeError, zlib.error, isal_zlib.error, zipfile.BadZipFile)
+_DAMAGE: tuple[type[Exception], ...] = (
+    OSError,
+    EOFError,
+    RuntimeError,
+    zlib.error,
+    isal_zlib.error,
+    zipfile.BadZipFile,
+)
 
 
 @dataclass(frozen=True)
@@ -71,7 +78,7 @@ class Source:
             raise Fault(_cause(error)) from None
 
     def _open(self, stack: contextlib.ExitStack) -> tuple[IO[bytes], bool]:
-        stream = stack.enter_context(
+        stream: IO[bytes] = stack.enter_context(
             self.path.open("rb") if self.content is None else io.BytesIO(self.content)
         )
         if self.member is not None:
@@ -79,7 +86,7 @@ class Source:
         magic = stream.read(4)
         stream.seek(0)
         if magic.startswith(b"\x1f\x8b"):
-            return cast(IO[bytes], stack.enter_context(igzip.IGzipFile(fileobj=stream, mode="rb"))), True
+            return stack.enter_context(igzip.open(stream)), True  # type: ignore[no-untyped-call]
         if magic.startswith(b"BZh") and magic[3:].isdigit():
             return stack.enter_context(bz2.BZ2File(stream)), True
         return stream, self.member is not None

@@ -54,3 +54,8 @@ def feed(parser: expat.XMLParserType, chunks: Iterable[bytes]) -> Iterator[None]
         elif "amplification" in cause:
             cause = "its entities expand to over 100 times its size"
         raise Fault(f"the XML is not well-formed: {cause}", error.lineno) from None
+
+
+def declared_prefixes(attributes: dict[str, str]) -> dict[str, str]:
+    """The namespaces that an element declares. The default one has the empty prefix."""
+    return {key[6:]: value for key, value in attributes.items() if key.partition(":")[0] == "xmlns"}
