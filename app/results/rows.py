@@ -1,0 +1,81 @@
+"""Writes columns of term ids as lines of text, a batch at a time."""
+
+import io
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+import polars as pl
+
+from app.results.spelling import Spelling
+from app.sparql import tables
+from app.sparql.lexicon import Lexicon
+from reasoning.terms import Ids
+
+BATCH_ROWS = 65_536
+FEW_ROWS = 128
+"""Up to here, plain Python beats the fixed cost of column operations."""
+
+Cell = tuple[Ids, Spelling | Mapping[int, str]]
+"""A column, with the way to write its terms or the text for each of its ids."""
+
+
+@dataclass(frozen=True)
+class Lines:
+    """The text around the cells. A cell that is written as None is left out with its separator."""
+
+    head: str = ""
+    start: str = ""
+    separator: str = ""
+    end: str = "\n"
+    joiner: str = ""
+    """Goes before each line but the first."""
+    tail: str = ""
+
+
+def write_rows(cells: Sequence[Cell], rows: int, lines: Lines, lexicon: Lexicon) -> Iterator[bytes]:
+    if rows <= FEW_ROWS:
+        columns = [_few(cell, lexicon) for cell in cells]
+        body = [
+            lines.start + lines.separator.join([text for text in row if text is not None]) + lines.end
+            for row in (zip(*columns, strict=True) if cells else [()] * rows)
+        ]
+        yield (lines.head + lines.joiner.join(body) + lines.tail).encode()
+        return
+    for start in range(0, rows, BATCH_ROWS):
+        stop = min(start + BATCH_ROWS, rows)
+        batch = _batch([_many(ids[start:stop], how, lexicon) for ids, how in cells], stop - start, lines)
+        yield batch if start else lines.head.encode() + batch[len(lines.joiner) :]
+    if lines.tail:
+        yield lines.tail.encode()
+
+
+def _few(cell: Cell, lexicon: Lexicon) -> Sequence[str | None]:
+    ids, how = cell
+    if isinstance(how, Spelling):
+        return list(map(how.term, lexicon.spell(ids)))
+    return [how[term] for term in ids.tolist()]
+
+
+def _many(ids: Ids, how: Spelling | Mapping[int, str], lexicon: Lexicon) -> pl.Series:
+    distinct, codes = tables.encode(ids)
+    if isinstance(how, Spelling) and len(distinct) > FEW_ROWS:
+        return how.column(lexicon.texts(distinct)).gather(codes)
+    return pl.Series(_few((distinct, how), lexicon), dtype=pl.String).gather(codes)
+
+
+def _batch(columns: list[pl.Series], rows: int, lines: Lines) -> bytes:
+    """Polars's CSV writer, with quoting off, is the fastest way from columns of strings to bytes."""
+    start, end, separator = lines.joiner + lines.start, lines.end, lines.separator
+    if not columns:
+        return (start + end).encode() * rows
+    if len(separator) != 1 or any(column.has_nulls() for column in columns):
+        joined = pl.concat_str(list(map(pl.lit, columns)), separator=separator, ignore_nulls=True)
+        columns, separator = [pl.select(joined).to_series()], ","
+    # Each line's start is written with the end of the line before it.
+    buffer = io.BytesIO()
+    buffer.write(start.encode())
+    pl.DataFrame({str(at): column for at, column in enumerate(columns)}).write_csv(
+        buffer, include_header=False, separator=separator, line_terminator=end + start, quote_style="never"
+    )
+    buffer.truncate(buffer.tell() - len(start.encode()))
+    return buffer.getvalue()

@@ -1,0 +1,99 @@
+"""XPath regular expressions, in a syntax that Polars and the `regex` package read alike."""
+
+from __future__ import annotations
+
+import re
+from functools import lru_cache
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    import regex
+
+_NAME_START = (
+    ":A-Z_a-z\xc0-\xd6\xd8-\xf6\xf8-\u02ff\u0370-\u037d\u037f-\u1fff\u200c\u200d\u2070-\u218f"
+    "\u2c00-\u2fef\u3001-\ud7ff\uf900-\ufdcf\ufdf0-\ufffd\U00010000-\U000effff"
+)
+_CLASSES = {
+    "s": r"\x20\t\n\r",
+    "W": r"\p{P}\p{Z}\p{C}",
+    "i": _NAME_START,
+    "c": _NAME_START + "\\-.0-9\xb7\u0300-\u036f\u203f\u2040",
+}
+_PIECE = re.compile(r"\\[pP]\{[^}]*\}|\\.|-\[|.", re.DOTALL)
+_REPLACEMENT = re.compile(r"\\([\\$])|\$([0-9]+)|([^\\$]+)|.", re.DOTALL)
+
+
+def translate(pattern: str, flags: str, end: str) -> str | None:
+    """None if a flag is unknown. `end` is how the engine writes the end of the text."""
+    if not set(flags) <= set("smixq"):
+        return None
+    modes = "".join(flag for flag in "im" if flag in flags)
+    pieces = [f"(?{modes})" if modes else ""]
+    if "q" in flags:
+        return pieces[0] + re.sub(r"[\\.+*?()|\[\]{}^$]", r"\\\g<0>", pattern)
+    outside = {".": r"(?s:.)" if "s" in flags else r"[^\n\r]", "$": "$" if "m" in flags else end}
+    if "x" in flags:
+        outside |= dict.fromkeys(" \t\n\r", "")
+    depth = 0
+    for piece in _PIECE.findall(pattern):
+        if piece[0] == "\\":
+            piece = _escape(piece)
+        elif piece[-1] == "[":
+            piece = "-" + piece if depth and piece == "-[" else r"\[" if depth else piece
+            depth += piece != r"\["
+        elif depth:
+            depth -= piece == "]"
+            piece = f"\\x{ord(piece):x}" if piece in "&~|" else piece  # doubled, these are set operators
+        else:
+            piece = outside.get(piece, piece)
+        pieces.append(piece)
+    return "".join(pieces)
+
+
+def _escape(piece: str) -> str:
+    letter = piece[1:]
+    if letter in _CLASSES:
+        return f"[{_CLASSES[letter]}]"
+    if letter.swapcase() in _CLASSES:
+        return f"[^{_CLASSES[letter.swapcase()]}]"
+    return letter if letter in ("<", ">") else piece.replace("{Is", "{Block=")
+
+
+@lru_cache(maxsize=128)
+def compiled(pattern: str, flags: str) -> regex.Pattern[str] | None:
+    """None if the pattern or the flags are not legal."""
+    import regex  # most queries never need it, so it is kept out of start-up
+
+    translated = translate(pattern, flags, r"\Z")
+    try:
+        return None if translated is None else regex.compile(translated, regex.V1, cache_pattern=False)
+    except (regex.error, OverflowError):
+        return None
+
+
+def replaced(text: str, pattern: str, replacement: str, flags: str) -> str | None:
+    expression = compiled(pattern, flags)
+    if expression is None or expression.search("") is not None:
+        return None
+    parts = (replacement,) if "q" in flags else _template(replacement, expression.groups)
+    if parts is None:
+        return None
+    return expression.sub(
+        lambda found: "".join(p if isinstance(p, str) else found[p] or "" for p in parts), text
+    )
+
+
+@lru_cache(maxsize=128)
+def _template(replacement: str, groups: int) -> tuple[str | int, ...] | None:
+    """Texts and group numbers. `$12` is group 1 and then "2" if there are fewer than 12 groups."""
+    parts: list[str | int] = []
+    for escaped, digits, plain in _REPLACEMENT.findall(replacement):
+        if not (escaped or digits or plain):
+            return None
+        length = min(len(digits), 9)
+        while length > 1 and int(digits[:length]) > max(groups, 9):
+            length -= 1
+        if digits and int(digits[:length]) <= groups:
+            parts.append(int(digits[:length]))
+        parts.append(escaped or plain or digits[length:])
+    return tuple(parts)

@@ -1,0 +1,3 @@
+from tests.app.sparql.engines import engine
+
+__all__ = ["engine"]
