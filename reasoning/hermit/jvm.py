@@ -49,6 +49,11 @@ def java(name: str) -> Java:
     return jpype.JClass(name)
 
 
+def hermit(name: str) -> Java:
+    """One of HermiT's classes, such as `model.Atom`."""
+    return java(f"org.semanticweb.HermiT.{name}")
+
+
 def _jar() -> str:
     # Importing owlready2 would open its own store; only its copy of HermiT is wanted.
     package = importlib.util.find_spec("owlready2")

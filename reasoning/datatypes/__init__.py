@@ -1,0 +1,1 @@
+"""The OWL 2 datatype map: values, data ranges and samples of them."""

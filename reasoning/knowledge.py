@@ -1,0 +1,82 @@
+"""What one theory entails: bounds on its predicates, and verdicts on the facts between them."""
+
+import threading
+from collections import Counter
+from collections.abc import Callable, Iterable
+
+from reasoning.bounds import View, bounds_of
+from reasoning.builders import Models
+from reasoning.hermit.tableau import Tableau
+from reasoning.logic.clauses import IS_SAME
+from reasoning.logic.theory import Theory
+from reasoning.premodel import Effort, Predicate
+from reasoning.relation import EMPTY, Relation, flip
+from reasoning.rules.structure import Structure
+from reasoning.settling.batch import Batch
+from reasoning.settling.neighbourhood import neighbourhood
+from reasoning.settling.other_model import other_model
+from reasoning.settling.premises import premises
+from reasoning.settling.quotient import quotient
+from reasoning.settling.whole import whole
+from reasoning.terms import Ids, Mask
+
+STEPS: tuple[Callable[[Batch], None], ...] = (other_model, quotient, premises, neighbourhood, quotient, whole)
+"""Cheapest first. The quotient comes again once entailed facts, which make it clash, are out of the batch."""
+
+
+class Knowledge:
+    def __init__(
+        self, theory: Theory, models: Models, tableau: Tableau, predicates: Iterable[Predicate]
+    ) -> None:
+        self.theory = theory
+        self.models = models
+        self.tableau = tableau
+        known = models.known.structure
+        parts = [View(theory, part, known) for part in models.parts]
+        self.bounds = bounds_of(predicates, View(theory, known, known), parts)
+        self.decided: Counter[str] = Counter()
+        """How many facts each step has decided."""
+        self._verdicts: dict[tuple[Predicate, bool], Relation] = {}
+        self._lock = threading.Lock()
+
+    def verdicts(self, predicate: Predicate, keys: Ids) -> tuple[Mask, Mask]:
+        """Which of these possible facts are by now known to be entailed, and which not to be."""
+        entailed, refuted = (self._verdicts.get((predicate, verdict), EMPTY) for verdict in (True, False))
+        return entailed.contains(keys), refuted.contains(keys)
+
+    def settle(self, predicate: Predicate, keys: Ids, effort: Effort) -> Mask:
+        """Which of these possible facts are entailed."""
+        if len(self._undecided(predicate, Relation.of(keys))):
+            with self._lock:
+                self._settle(predicate, self._undecided(predicate, Relation.of(keys)), effort)
+        return self.verdicts(predicate, keys)[0]
+
+    def _settle(self, predicate: Predicate, facts: Relation, effort: Effort) -> None:
+        def remember(about: Predicate, decided: Relation, entailed: bool) -> None:
+            if about == IS_SAME:
+                decided |= Relation.of(flip(decided.keys))
+            self._verdicts[about, entailed] = self._verdicts.get((about, entailed), EMPTY) | decided
+            if about == predicate:
+                batch.open -= decided
+
+        def refute_missing(model: Structure) -> None:
+            view = View(self.theory, model, self.models.known.structure)
+            for about, bounds in self.bounds.items():
+                if len(possible := self._undecided(about, bounds.possible)):
+                    remember(about, possible - view.facts(about), False)
+
+        effort.facts_checked += len(facts)
+        batch = Batch(
+            self.theory, self.models, self.tableau, predicate, facts, effort, remember, refute_missing
+        )
+        for step in STEPS:
+            if before := len(batch.open):
+                step(batch)
+                self.decided[step.__name__] += before - len(batch.open)
+
+    def _undecided(self, predicate: Predicate, facts: Relation) -> Relation:
+        return (
+            facts
+            - self._verdicts.get((predicate, True), EMPTY)
+            - self._verdicts.get((predicate, False), EMPTY)
+        )

@@ -1,0 +1,1 @@
+"""Turns axioms into clauses, which both the rules and the tableau reason with."""

@@ -1,0 +1,164 @@
+"""Splits a graph into axioms, which are few, and plain assertions, which stay in columns."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from reasoning.dataset import Triples
+from reasoning.datatypes.literals import Literals
+from reasoning.owl.axiom_reader import AxiomReader
+from reasoning.owl.axioms import Axiom
+from reasoning.owl.expression_reader import BUILT_IN_PROPERTIES
+from reasoning.owl.schema_graph import SchemaGraph
+from reasoning.owl.signature import PropertyKind, Signature, read_signature
+from reasoning.owl.vocabulary import ANNOTATION_PROPERTIES, OWL, RDF, RDFS, SWRL, is_reserved
+from reasoning.premodel import Predicate
+from reasoning.relation import NO_IDS, Relation, distinct, pack, run_starts, unpack
+from reasoning.terms import Ids, Kind, Terms
+
+_NOT_INDIVIDUALS = (
+    OWL.all(
+        "Ontology Class Restriction Axiom Annotation AllDifferent AllDisjointClasses AllDisjointProperties"
+    )
+    | OWL.all("NegativePropertyAssertion DeprecatedClass")
+    | {RDFS.Class, RDFS.Datatype, SWRL.Imp, SWRL.Variable}
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Ontology:
+    axioms: tuple[Axiom, ...]
+    assertions: Mapping[Predicate, Relation]
+    """Literals are given by the representative of their value."""
+    same: Ids
+    """The asserted `owl:sameAs` pairs, packed."""
+    different: Ids
+    individuals: Relation
+    classes: frozenset[int]
+    signature: Signature
+    schema: SchemaGraph
+    literals: Literals
+    unreasoned: Mapping[int, Relation]
+    """By property: triples that stay visible, though they are no assertions."""
+    misfits: Mapping[int, str]
+    """By property: a warning about those of them that were meant as assertions."""
+    left_out: tuple[str, ...]
+
+
+def read_ontology(terms: Terms, triples: Triples) -> Ontology:
+    tables = dict(_by_first(triples.predicates.astype(np.int64), _pairs(triples)))
+    names = {predicate: terms.text_of(predicate) for predicate in tables}
+    reserved = {
+        names[predicate]: tables.pop(predicate) for predicate in names if _is_syntax(names[predicate])
+    }
+    same, different = reserved.pop(OWL.sameAs, NO_IDS), reserved.pop(OWL.differentFrom, NO_IDS)
+    members, declared, reserved[RDF.type] = _split_types(terms, reserved.get(RDF.type, NO_IDS))
+    schema = _schema_graph(terms, reserved)
+
+    literal = terms.kinds == Kind.LITERAL
+    valued = {predicate: literal[unpack(keys)[1]] for predicate, keys in tables.items()}
+    by_values = {p: PropertyKind.DATA if valued[p].mean() > 0.5 else PropertyKind.OBJECT for p in tables}
+    signature = read_signature(schema, by_values)
+    reader = AxiomReader(schema, signature)
+    axioms = tuple(dict.fromkeys(reader.read()))
+    classes = {
+        *members,
+        *reader.expressions.classes,
+        *schema.typed(OWL.Class, RDFS.Class, OWL.DeprecatedClass),
+    }
+    classes = {node for node in classes if terms.kinds[node] == Kind.IRI}
+    classes -= {terms.id_of(OWL.Thing), terms.id_of(OWL.Nothing)}
+
+    is_individual = np.zeros(len(terms), dtype=bool)
+    for ids in (*members.values(), declared, list(reader.expressions.individuals)):
+        is_individual[ids] = True
+    same, different = (keys[~literal[unpack(keys)[1]]] for keys in (same, different))
+    is_individual[np.concatenate((*unpack(same), *unpack(different)))] = True
+    is_schema = np.zeros(len(terms), dtype=bool)
+    is_schema[[*classes, *signature.described, *schema.typed(*_NOT_INDIVIDUALS)]] = True
+    is_schema &= ~is_individual
+
+    literals = Literals(terms, Relation.of_all(unpack(tables[p][valued[p]])[1] for p in tables).keys)
+    assertions = {Predicate(name, 1): Relation(ids) for name, ids in members.items()}
+    unreasoned, misfits = {}, {}
+    for predicate, keys in tables.items():
+        kind = signature.properties[predicate]
+        if kind is PropertyKind.ANNOTATION:
+            continue
+        subjects, objects = unpack(keys)
+        fits = (
+            valued[predicate] & ~literals.ill_typed.contains(objects)
+            if kind is PropertyKind.DATA
+            else ~valued[predicate]
+        )
+        if predicate in signature.described and not fits.all():
+            misfits[predicate] = _misfit(terms, predicate, kind, keys[~fits])
+        elif predicate not in signature.described:
+            fits &= ~is_schema[subjects]  # an undeclared property of a class or an ontology annotates it
+        if not fits.all():
+            unreasoned[predicate] = Relation(keys[~fits])
+            keys, subjects, objects = keys[fits], subjects[fits], objects[fits]
+        is_individual[subjects] = True
+        if kind is PropertyKind.OBJECT:
+            is_individual[objects] = True
+        elif len(literals.aliases):
+            keys = distinct(pack(subjects, literals.aliases.representatives(objects)))
+        assertions[Predicate(BUILT_IN_PROPERTIES.get(names[predicate], predicate), 2)] = Relation(keys)
+    individuals = Relation(np.flatnonzero(is_individual))
+    return Ontology(
+        axioms, assertions, same, different, individuals, frozenset(classes), signature, schema, literals,
+        unreasoned, misfits, tuple(reader.left_out),
+    )  # fmt: skip
+
+
+def _is_syntax(predicate: str) -> bool:
+    return is_reserved(predicate) and predicate not in BUILT_IN_PROPERTIES
+
+
+def _pairs(triples: Triples) -> Ids:
+    return pack(triples.subjects.astype(np.int64), triples.objects.astype(np.int64))
+
+
+def _by_first(firsts: Ids, values: Ids) -> Iterator[tuple[int, Ids]]:
+    """The values that go with each run of `firsts`."""
+    starts = np.flatnonzero(run_starts(firsts))
+    yield from zip(firsts[starts].tolist(), np.split(values, starts[1:]), strict=False)
+
+
+def _split_types(terms: Terms, keys: Ids) -> tuple[dict[int, Ids], Ids, Ids]:
+    """The members of named classes, the declared individuals, and the remaining `rdf:type` pairs."""
+    members, declared, rest = {}, [NO_IDS], [NO_IDS]
+    for target, subjects in _by_first(*unpack(Relation(keys).inverse.keys)):
+        text = terms.text_of(target)
+        if text in (OWL.Thing, OWL.NamedIndividual):
+            declared.append(subjects)
+        elif terms.kinds[target] == Kind.IRI and not is_reserved(text):
+            members[target] = subjects
+        else:
+            rest.append(pack(subjects, np.full(len(subjects), target)))
+    return members, np.concatenate(declared), np.concatenate(rest)
+
+
+def _schema_graph(terms: Terms, reserved: Mapping[str, Ids]) -> SchemaGraph:
+    columns = {name: unpack(keys) for name, keys in reserved.items() if name not in ANNOTATION_PROPERTIES}
+    nodes = Relation.of_all(ids for pair in columns.values() for ids in pair).keys
+    texts = dict(zip(nodes.tolist(), terms.texts.gather(nodes).to_list(), strict=True))
+    triples = (
+        (subject, name, target)
+        for name, (subjects, targets) in columns.items()
+        for subject, target in zip(subjects.tolist(), targets.tolist(), strict=True)
+    )
+    return SchemaGraph(triples, lambda node: texts.get(node) or terms.text_of(node))
+
+
+def _misfit(terms: Terms, predicate: int, kind: PropertyKind, keys: Ids) -> str:
+    subject, target = (terms.text_of(ids[0]) for ids in unpack(keys))
+    if kind is PropertyKind.OBJECT:
+        cause = "it is an object property, and their values are literals"
+    else:
+        cause = "it is a data property, and their values are not well-typed literals"
+    return (
+        f"{len(keys):,} triple(s) of {terms.text_of(predicate)} stay visible but are left out of reasoning: "
+        f"{cause}. The first has subject {subject} and value {target}."
+    )

@@ -1,0 +1,1 @@
+"""Decides possible facts in batches, one module for each step."""
