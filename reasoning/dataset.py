@@ -4,9 +4,12 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
+import polars as pl
 from numpy.typing import ArrayLike, NDArray
 
 from reasoning.terms import Terms
+
+_WORTH_POLARS = 20_000  # it sorts faster than NumPy, but each call has a fixed cost
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,8 +30,9 @@ class Triples:
         if not len(s):
             return cls(s, p, o)
         # Grouped by predicate, each group sorts as plain 64-bit numbers: far faster than a three-key sort.
-        used, counts = np.unique(p, return_counts=True)
+        used = np.unique(pl.Series(p).unique().to_numpy() if len(p) > _WORTH_POLARS else p)
         rank = used.searchsorted(p).astype(np.min_scalar_type(len(used)))
+        counts = np.bincount(rank)
         pairs = s.astype(np.uint64)
         pairs <<= np.uint64(32)
         pairs |= o
@@ -36,7 +40,8 @@ class Triples:
         ends = np.cumsum(counts)
         starts = ends - counts
         for start, end in zip(starts.tolist(), ends.tolist(), strict=True):
-            pairs[start:end].sort()
+            group = pairs[start:end]
+            group[:] = pl.Series(group).sort().to_numpy() if len(group) > _WORTH_POLARS else np.sort(group)
         distinct = np.ones(len(pairs), dtype=bool)
         distinct[1:] = pairs[1:] != pairs[:-1]
         distinct[starts] = True

@@ -6,6 +6,7 @@ unambiguous and a column of terms is taken apart by slicing. Tags are in lower c
 is left out, so two terms are the same exactly when their texts are.
 """
 
+import functools
 import threading
 from collections.abc import Iterable
 from enum import IntEnum
@@ -55,9 +56,9 @@ class Terms:
         """`texts` holds distinct terms; each one's position is its id."""
         self._texts = texts.rechunk().rename("text")
         self._kinds = _kinds(texts)
-        hashes = texts.hash().to_numpy()
-        self._by_hash = np.argsort(hashes).astype(np.uint32)
-        self._hashes = hashes[self._by_hash]
+        hashes = texts.hash()
+        self._by_hash = hashes.arg_sort().to_numpy()
+        self._hashes = hashes.to_numpy()[self._by_hash]
         self._indexed = self._texts
         self._added: dict[str, int] = {}
         self._lock = threading.Lock()
@@ -82,7 +83,7 @@ class Terms:
     def id_of(self, text: str) -> int | None:
         if text in self._added:
             return self._added[text]
-        wanted = pl.Series([text], dtype=pl.String).hash().to_numpy()[0]
+        wanted = _hash(text)
         at = int(self._hashes.searchsorted(wanted))
         while at < len(self._hashes) and self._hashes[at] == wanted:
             term = int(self._by_hash[at])
@@ -120,6 +121,12 @@ class Terms:
                 self._kinds = np.concatenate([self._kinds, _kinds(series)])
                 self._added = self._added | {text: first + offset for offset, text in enumerate(new)}
             return [self._added[text] if term < 0 else term for text, term in zip(wanted, found, strict=True)]
+
+
+@functools.lru_cache(maxsize=4096)
+def _hash(text: str) -> np.uint64:
+    """Remembered, because a call into Polars costs a hundred times the search that follows it."""
+    return np.uint64(pl.Series([text], dtype=pl.String).hash().item())
 
 
 def _kinds(texts: pl.Series) -> NDArray[np.uint8]:

@@ -19,7 +19,10 @@ _TERMS_BEFORE_MERGING = 2_000_000
 
 @dataclass(frozen=True, eq=False)
 class Block:
-    """Statements in the order of their document. Ids are positions in `texts`."""
+    """Statements in the order of their document. Ids are positions in `texts`.
+
+    A text may occur twice until the block has been through `concatenate`.
+    """
 
     texts: pl.Series
     subjects: Column
@@ -45,7 +48,8 @@ def number(texts: pl.Series) -> tuple[pl.Series, Column]:
     first = rows.select(pl.col("row").first().over("text")).to_series().to_numpy()
     is_first = first == np.arange(len(first), dtype=np.uint32)
     ids: Column = np.cumsum(is_first, dtype=np.uint32)[first] - np.uint32(1)
-    return texts.gather(np.flatnonzero(is_first)), ids
+    # Gathered strings still point into the buffers that they came from; a copy lets those be freed.
+    return rows.select(pl.col("text").gather(np.flatnonzero(is_first)) + "").to_series(), ids
 
 
 def shared_dictionary(dictionaries: Sequence[pl.Series]) -> tuple[pl.Series, list[Column]]:

@@ -8,7 +8,7 @@ valid or not, and leaves the verdict to a full parser.
 import numpy as np
 import polars as pl
 
-from reasoning.loading.blocks import DEFAULT_GRAPH, Block, Column, number
+from reasoning.loading.blocks import DEFAULT_GRAPH, Block, number
 from reasoning.terms import XSD_STRING
 
 LANGUAGE_TAG = "[A-Za-z]+(?:-[A-Za-z0-9]+)*"
@@ -19,61 +19,62 @@ _PLAIN_IRI = r'<[A-Za-z][A-Za-z0-9+.-]*:[^\x00-\x20<>"{}|^`\\]*>'
 _LABEL_CHAR = r"A-Za-z0-9_\x{B7}-\x{EFFFF}"
 _NODE = rf"{_PLAIN_IRI}|_:[{_LABEL_CHAR}](?:[{_LABEL_CHAR}.:-]*[{_LABEL_CHAR}-])?"
 _LITERAL = rf'"(?:[^"\\\r]|{_ESCAPE})*"(?:@{LANGUAGE_TAG}|\^\^{_PLAIN_IRI})?'
-_TERM = f"^(?:{_NODE}|{_LITERAL})$"
+_PIECE = f"^(?:{_NODE}|(?:{_NODE}|{_LITERAL})(?: (?:{_NODE}))? \\.)$"
+_GRAPH = r' ([<_][^ "]*)$'  # a literal ends at its last quote, so a graph holds none
+_UNUSUAL = rf'\\|"@[^" ]*[A-Z]|"\^\^<{XSD_STRING}>'
 _NAMED_ESCAPES = {"t": "\t", "b": "\b", "n": "\n", "r": "\r", "f": "\f", '"': '"', "'": "'", "\\": "\\"}
 
 
 def read_block(data: bytes) -> Block | None:
     """The statements in whole lines of N-Triples or N-Quads, or None if any line is unusual."""
     try:
-        pieces = _pieces(data)
+        pieces = pl.concat(_pieces(data).get_columns())
     except pl.exceptions.PolarsError:  # not UTF-8
         return None
-    if any(pieces.null_count().row(0)):
+    if pieces.has_nulls():
         return None
-    (subject_texts, subjects), (predicate_texts, predicates), (tails, objects) = map(number, pieces)
-    if not tails.str.ends_with(" .").all() or not predicate_texts.str.starts_with("<").all():
+    distinct, ids = number(pieces)
+    subjects, predicates, objects = np.split(ids, 3)
+    # Each call into Polars has a fixed cost, so all that is asked of the pieces is asked at once.
+    piece = pl.first()
+    text = piece.str.strip_suffix(" .")
+    texts, is_valid, is_tail, is_iri, is_unusual, has_graph = distinct.to_frame().select(
+        text=text,
+        is_valid=piece.str.contains(_PIECE),
+        is_tail=piece.str.ends_with(" ."),
+        is_iri=piece.str.starts_with("<"),
+        is_unusual=piece.str.contains(_UNUSUAL),
+        has_graph=text.str.contains(_GRAPH),
+    )
+    if not (is_valid.all() and is_tail.to_numpy()[objects].all() and is_iri.to_numpy()[predicates].all()):
         return None
-    object_texts, graph_texts = _without_graphs(tails.str.strip_suffix(" ."))
-    named = graph_texts.is_not_null().to_numpy()
-    graph_texts = graph_texts.drop_nulls()
-    texts, ids = number(pl.concat([subject_texts, predicate_texts, object_texts, graph_texts]))
-    if subject_texts.str.starts_with('"').any() or not texts.str.contains(_TERM).all():
-        return None
-    try:
-        texts = _canonical(texts)
-    except ValueError:  # an escape that is no character
-        return None
-    ends = np.cumsum([len(subject_texts), len(predicate_texts), len(object_texts)])
-    subject_ids, predicate_ids, object_ids, graph_ids = np.split(ids, ends)
-    graphs: Column | None = None
-    if len(graph_ids):
-        graph_of_tail = np.full(len(tails), DEFAULT_GRAPH, dtype=np.uint32)
-        graph_of_tail[named] = graph_ids
-        graphs = graph_of_tail[objects]
-    return Block(texts, subject_ids[subjects], predicate_ids[predicates], object_ids[objects], graphs)
+    graph_texts = texts.str.extract(_GRAPH) if has_graph.any() else None
+    if graph_texts is not None:
+        texts = texts.str.replace(_GRAPH, "")
+    if is_unusual.any():
+        try:
+            texts = _canonical(texts, is_unusual.arg_true())
+        except ValueError:  # an escape that is no character
+            return None
+    if graph_texts is None:
+        return Block(texts, subjects, predicates, objects)
+    names, name_ids = number(graph_texts.drop_nulls())
+    graph_of_tail = np.full(len(texts), DEFAULT_GRAPH, dtype=np.uint32)
+    graph_of_tail[has_graph.to_numpy()] = name_ids + len(texts)
+    return Block(pl.concat([texts, names]), subjects, predicates, objects, graph_of_tail[objects])
 
 
 def _pieces(data: bytes) -> pl.DataFrame:
     """Each statement's subject, its predicate, and the rest of its line."""
-    lines = pl.read_lines(b"\n" + data).to_series()
-    lines = lines.filter((lines != "") & ~lines.str.starts_with("#"))
-    return lines.str.splitn(" ", 3).struct.unnest()
+    # Polars decompresses what starts like a compressed file, which a statement never does.
+    lines = pl.scan_lines(data if data.startswith((b"<", b"_")) else b"\n" + data, name="line")
+    line = pl.col("line")
+    statements = lines.filter((line != "") & ~line.str.starts_with("#"))
+    return statements.select(line.str.splitn(" ", 3)).unnest("line").collect(engine="in-memory")
 
 
-def _without_graphs(tails: pl.Series) -> tuple[pl.Series, pl.Series]:
-    """Take `object graph` apart. A literal ends at its last quote, so a graph holds none."""
-    graph = r' ([<_][^ "]*)$'
-    if not tails.str.contains(graph).any():
-        return tails, tails.clear(len(tails))
-    return tails.str.replace(graph, ""), tails.str.extract(graph)
-
-
-def _canonical(texts: pl.Series) -> pl.Series:
-    """Terms in the form of `reasoning.terms`. Two spellings of a term may now be one text twice."""
-    unusual = texts.str.contains(rf'\\|"@[^"]*[A-Z][^"]*$|"\^\^<{pl.escape_regex(XSD_STRING)}>$').arg_true()
-    if not len(unusual):
-        return texts
+def _canonical(texts: pl.Series, unusual: pl.Series) -> pl.Series:
+    """Bring the literals at these positions into the form of `reasoning.terms`."""
     literals = texts.gather(unusual).str.strip_suffix(f"^^<{XSD_STRING}>")
     tags = literals.str.extract(r'"(@[^"]*)$').fill_null("")
     literals = literals.str.strip_suffix(tags) + tags.str.to_lowercase()

@@ -38,6 +38,8 @@ def _parsed(text: str) -> Json:
         return json.loads(text)
     except json.JSONDecodeError as error:
         raise Fault(f"the JSON is not well-formed: {error.msg}", error.lineno) from None
+    except ValueError:
+        raise Fault("it holds a number with thousands of digits; write that as a string") from None
 
 
 class _Contexts:

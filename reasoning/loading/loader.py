@@ -41,7 +41,9 @@ def load(paths: Sequence[Path], options: LoadOptions = _DEFAULTS, progress: Prog
     def read_given(source: Source) -> Parsed:
         return read(source, options, options.base)
 
-    given = list((map if len(sources) == 1 else map_in_order)(read_given, announced()))
+    # A thread cannot be interrupted, so a large file is read by this one, which Ctrl-C reaches.
+    in_threads = len(sources) > 1 and all(source.is_small for source in sources)
+    given = list((map_in_order if in_threads else map)(read_given, announced()))
     graph_names = {name: position for position, name in placements if name is not None}
     closure = close_imports(given, graph_names, options, progress)
     progress("Indexing the triples")

@@ -18,6 +18,7 @@ Chunks = Callable[[], Iterable[bytes]]
 """Gives a document's bytes from the start, each time it is called."""
 
 _STATEMENTS_PER_BLOCK = 50_000
+_REFUSALS = (SyntaxError, ValueError, MemoryError)  # the last is for a term longer than its buffer
 _POSITION = re.compile(r"^Parser error (?:at|between) line \d+[^:]*: ")
 
 
@@ -40,10 +41,12 @@ class _Stream(io.RawIOBase):
 
 def parse(chunks: Chunks, syntax: Syntax, base: str | None) -> tuple[Block, dict[str, str]]:
     """A document's statements and prefixes."""
-    parsed = try_parse(chunks(), syntax, base)
-    if parsed is None:
-        raise find_fault(chunks(), syntax, base)
-    return parsed
+    try:
+        return _parse(chunks(), syntax, base)
+    except _REFUSALS as error:
+        if isinstance(error, SyntaxError) and error.lineno:
+            raise Fault(_POSITION.sub("", error.msg), error.lineno) from None
+    raise find_fault(chunks(), syntax, base)
 
 
 def try_parse(
@@ -51,9 +54,8 @@ def try_parse(
 ) -> tuple[Block, dict[str, str]] | None:
     """As `parse`, without the second pass that says what is wrong."""
     try:
-        parser = _parser(_Stream(chunks), syntax, base)
-        return concatenate(_blocks(parser)), dict(parser.prefixes)
-    except (SyntaxError, ValueError, MemoryError):
+        return _parse(chunks, syntax, base)
+    except _REFUSALS:
         return None
 
 
@@ -69,6 +71,11 @@ def find_fault(chunks: Iterable[bytes], syntax: Syntax, base: str | None) -> Fau
     except (ValueError, MemoryError) as error:
         return Fault(str(error), stream.chunks_begun)
     return Fault("it holds a term that is not valid RDF 1.1")
+
+
+def _parse(chunks: Iterable[bytes], syntax: Syntax, base: str | None) -> tuple[Block, dict[str, str]]:
+    parser = _parser(_Stream(chunks), syntax, base)
+    return concatenate(_blocks(parser)), dict(parser.prefixes)
 
 
 def _parser(stream: _Stream, syntax: Syntax, base: str | None) -> pyoxigraph.QuadParser:

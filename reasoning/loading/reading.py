@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 from reasoning.loading import fetching, oxigraph
-from reasoning.loading.blocks import Block
+from reasoning.loading.blocks import Block, concatenate
 from reasoning.loading.faults import Fault
 from reasoning.loading.headers import Header, read_headers
 from reasoning.loading.json_ld import read_json_ld
@@ -14,6 +14,10 @@ from reasoning.loading.rdf_xml import read_rdf_xml
 from reasoning.loading.sources import Source
 from reasoning.loading.syntax import Syntax, candidates, is_web_page
 from reasoning.loading.text import as_text, require_utf8
+
+_FIRST_LOOK_BYTES = 4096
+_WITH_GRAPHS = {Syntax.N_TRIPLES: Syntax.N_QUADS, Syntax.TURTLE: Syntax.TRIG}
+"""Each pair has one reader, and what it finds tells the two apart."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +34,8 @@ class Parsed:
 def read(source: Source, options: LoadOptions, base: str | None = None) -> Parsed:
     """Raises `LoadError` for a document that cannot be read."""
     try:
+        if not any(chunk.strip() for chunk in source.chunks(_FIRST_LOOK_BYTES)):
+            return Parsed(source, Syntax.TURTLE, concatenate([]), {}, {}, (f"{source.location} is empty.",))
         syntaxes = _syntaxes(source)
     except Fault as fault:
         raise fault.within(source.location) from None
@@ -43,8 +49,10 @@ def read(source: Source, options: LoadOptions, base: str | None = None) -> Parse
         except RecursionError:
             failures.append((Fault("its expressions are nested too deeply"), syntax))
         else:
-            if syntax is Syntax.N_TRIPLES and block.graphs is not None:
-                syntax = Syntax.N_QUADS
+            if block.graphs is not None:
+                syntax = _WITH_GRAPHS.get(syntax, syntax)
+            if syntax is Syntax.JSON_LD and not len(block):
+                notes.append("it gives no triples; JSON-LD needs a @context that maps its keys to IRIs")
             warnings = tuple(f"{source.location}: {note}." for note in notes)
             return Parsed(source, syntax, block, read_headers(block), prefixes, warnings)
         if failures[-1][0].line is None:  # no other syntax would fare better
@@ -86,7 +94,7 @@ def _parse(
         case Syntax.N_TRIPLES | Syntax.N_QUADS:
             return read_n_quads(source.chunks), {}
         case Syntax.TURTLE | Syntax.TRIG:
-            return oxigraph.parse(source.chunks, syntax, base)
+            return oxigraph.parse(source.chunks, Syntax.TRIG, base)
         case Syntax.RDF_XML:
             return read_rdf_xml(source.chunks, base, warn)
         case Syntax.JSON_LD:

@@ -9,7 +9,7 @@ import zlib
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path, PurePosixPath
-from typing import IO
+from typing import IO, Any
 from urllib.parse import quote
 
 from isal import igzip, isal_zlib
@@ -20,9 +20,9 @@ from reasoning.loading.faults import Fault
 from reasoning.loading.text import to_utf8
 
 MAX_DECOMPRESSED_BYTES = 64 << 30
-CHUNK_BYTES = 4 << 20
+CHUNK_BYTES = 8 << 20
 _HEAD_BYTES = 128 << 10
-_DAMAGE: tuple[type[Exception], ...] = (
+_DAMAGE: tuple[Any, ...] = (
     OSError,
     EOFError,
     RuntimeError,
@@ -54,6 +54,10 @@ class Source:
     @property
     def identity(self) -> tuple[Path, str | None]:
         return self.path.resolve(), self.member
+
+    @property
+    def is_small(self) -> bool:
+        return self.path.is_file() and self.path.stat().st_size <= CHUNK_BYTES
 
     def chunks(self, size: int = CHUNK_BYTES) -> Iterator[bytes]:
         """The text as UTF-8, decompressed."""

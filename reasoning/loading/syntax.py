@@ -83,11 +83,11 @@ def candidates(name: str, head: str) -> tuple[Syntax, ...]:
         case Syntax.N_QUADS:
             return (Syntax.N_QUADS,)
         case Syntax.TURTLE | Syntax.TRIG:
-            return (Syntax.TRIG,) if claimed is Syntax.TRIG else (Syntax.TURTLE, Syntax.TRIG)
+            return (Syntax.TRIG if claimed is Syntax.TRIG else Syntax.TURTLE,)
         case Syntax.N_TRIPLES:
             # A first line that is a plain triple fits the whole family.
             first = Syntax.N_QUADS if claimed is Syntax.N_QUADS else Syntax.N_TRIPLES
-            return (first, Syntax.TURTLE, Syntax.TRIG)
+            return (first, Syntax.TRIG if claimed is Syntax.TRIG else Syntax.TURTLE)
         case syntax:
             return (syntax,)
 

@@ -93,7 +93,7 @@ def read_functional(text: str, names: Names) -> Iterator[Construct]:
     if opened:
         name, _, first_line = opened[min(1, len(opened) - 1)]
         raise Fault(f"the file ends before the {name}( of line {first_line} is closed", line)
-    if not has_ontology and text.strip():
+    if not has_ontology:
         raise Fault("there is no Ontology( )", line)
 
 

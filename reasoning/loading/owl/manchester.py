@@ -177,10 +177,10 @@ class _FrameParser(ExpressionParser):
         if self.accept("SameAs", "DifferentFrom"):
             name = "SameIndividualAtom" if word == "SameAs" else "DifferentIndividualsAtom"
             return self.make(name, *self._atom_arguments())
-        if self.at_data_range():
-            return self.make("DataRangeAtom", self.data_range(), *self._atom_arguments())
         if word.startswith("swrlb:"):
             self.names.prefixes.setdefault("swrlb", _SWRL_BUILT_INS)
+        if self.at_data_range():
+            return self.make("DataRangeAtom", self.data_range(), *self._atom_arguments())
         predicate = self.property() if word == "inverse" else self.description()
         arguments = self._atom_arguments()
         if len(arguments) > 2 or (isinstance(predicate, str) and predicate.startswith(_SWRL_BUILT_INS, 1)):
