@@ -4,6 +4,7 @@ import io
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
+import numpy as np
 import polars as pl
 
 from app.results.spelling import Spelling
@@ -12,7 +13,7 @@ from app.sparql.lexicon import Lexicon
 from reasoning.terms import Ids
 
 BATCH_ROWS = 65_536
-FEW_ROWS = 128
+FEW_ROWS = 400
 """Up to here, plain Python beats the fixed cost of column operations."""
 
 Cell = tuple[Ids, Spelling | Mapping[int, str]]
@@ -58,7 +59,7 @@ def _few(cell: Cell, lexicon: Lexicon) -> Sequence[str | None]:
 
 def _many(ids: Ids, how: Spelling | Mapping[int, str], lexicon: Lexicon) -> pl.Series:
     distinct, codes = tables.encode(ids)
-    if isinstance(how, Spelling) and len(distinct) > FEW_ROWS:
+    if isinstance(how, Spelling) and np.count_nonzero(distinct >= 0) > FEW_ROWS:
         return how.column(lexicon.texts(distinct)).gather(codes)
     return pl.Series(_few((distinct, how), lexicon), dtype=pl.String).gather(codes)
 

@@ -1,7 +1,7 @@
 """How each format writes a term. One description serves both single terms and whole columns."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 
 import polars as pl
@@ -27,6 +27,19 @@ class Escapes:
         if self._pattern is None or not texts.str.contains(self._class).any():
             return texts
         return texts.str.replace_many(list(self._replacements), list(self._replacements.values()))
+
+
+class _ElementEscapes(Escapes):
+    """Some XML readers trim an element's text, so a space at either end is written as a reference."""
+
+    def text(self, text: str) -> str:
+        text = super().text(text)
+        return re.sub("^ | $", "&#32;", text) if " " in (text[:1], text[-1:]) else text
+
+    def column(self, texts: pl.Series) -> pl.Series:
+        texts = super().column(texts)
+        padded = (texts.str.starts_with(" ") | texts.str.ends_with(" ")).any()
+        return texts.str.replace_all("^ | $", "&#32;") if padded else texts
 
 
 Layout = tuple[str, ...]
@@ -80,23 +93,16 @@ class Spelling:
 
     def column(self, terms: pl.Series) -> pl.Series:
         """Each kind of term is written by itself, so a column of one kind takes the fewest passes."""
-        kinds = {
-            "<": terms.str.starts_with("<"),
-            "_": terms.str.starts_with("_"),
-            '"': terms.str.ends_with('"'),
-        }
-        kinds[">"] = terms.str.ends_with(">") & ~kinds["<"] & ~kinds["_"]
-        kinds["@"] = ~(kinds["<"] | kinds["_"] | kinds['"'] | kinds[">"])
-        written = pl.Series([None], dtype=pl.String).new_from_index(0, len(terms))
-        for kind, wanted in kinds.items():
+        written = pl.Series([None], dtype=pl.String)
+        for kind, wanted in _kinds(terms):
+            if not wanted.any():
+                continue
             if wanted.all():
                 written = self._of_kind(kind, terms)
                 break
-            if wanted.any():
-                wanted = wanted.fill_null(False)
-                positions = wanted.cum_sum().cast(pl.Int64) - 1
-                part = self._of_kind(kind, terms.filter(wanted))
-                written = part.gather(positions).zip_with(wanted, written)
+            wanted = wanted.fill_null(False)
+            part = self._of_kind(kind, terms.filter(wanted))
+            written = part.gather(wanted.to_numpy().cumsum() - 1).zip_with(wanted, written)
         if self.quote_if and (special := written.str.contains(self.quote_if)).any():
             quoted = '"' + written.str.replace_all('"', '""', literal=True) + '"'
             written = quoted.zip_with(special.fill_null(False), written)
@@ -117,12 +123,21 @@ class Spelling:
         return pl.select(pl.concat_str(pieces)).to_series()
 
 
+def _kinds(terms: pl.Series) -> Iterator[tuple[str, pl.Series]]:
+    """Which terms are of each kind, named by a character that marks it. The common kinds come first."""
+    yield "<", (iris := terms.str.starts_with("<"))
+    yield '"', (simple := terms.str.ends_with('"'))
+    yield ">", (typed := terms.str.ends_with(">") & ~iris)
+    yield "_", (blanks := terms.str.starts_with("_"))
+    yield "@", ~(iris | simple | typed | blanks)
+
+
 _CONTROLS = {chr(code): f"\\u{code:04X}" for code in range(0x20)}
 _BACKSLASHED = Escapes(_CONTROLS | {"\\": "\\\\", '"': '\\"', "\n": "\\n", "\r": "\\r", "\t": "\\t"})
 _IN_IRIREF = Escapes({c: f"\\u{ord(c):04X}" for c in (*_CONTROLS, *' <>"{}|^`\\')})
-_MARKUP = {"&": "&amp;", "<": "&lt;", ">": "&gt;", "\r": "&#13;"}
-_IN_ELEMENT = Escapes(_MARKUP)
-IN_ATTRIBUTE = Escapes(_MARKUP | {'"': "&quot;", "\n": "&#10;", "\t": "&#9;"})
+_MARKUP = {"&": "&amp;", "<": "&lt;", ">": "&gt;", "\r": "&#13;", "\n": "&#10;", "\t": "&#9;"}
+_IN_ELEMENT = _ElementEscapes(_MARKUP)
+IN_ATTRIBUTE = Escapes(_MARKUP | {'"': "&quot;"})
 _AS_IS = Escapes({})
 
 N_TRIPLES = Spelling(

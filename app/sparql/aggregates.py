@@ -86,8 +86,8 @@ def _counts(groups: Ids, size: int, calculator: Calculator) -> Ids:
 def _concatenation(values: Vector, groups: Ids, separator: str, calculator: Calculator) -> Ids:
     texts = apply("STR", [values], len(values), evaluation.FEW_ROWS).texts.str.slice(1).str.head(-1)
     frame = pl.DataFrame({"group": groups, "text": texts})
-    joined = frame.group_by("group").agg(pl.col("text").str.join(separator, ignore_nulls=False)).sort("group")
-    return calculator.lexicon.ids('"' + joined["text"] + '"')
+    lists = frame.group_by("group").agg("text").sort("group")["text"]
+    return calculator.lexicon.ids('"' + lists.list.join(separator, ignore_nulls=False) + '"')
 
 
 def _total(function: str, values: Vector, groups: Ids, size: int, calculator: Calculator) -> Ids:

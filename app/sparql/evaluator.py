@@ -34,6 +34,8 @@ from app.sparql.tables import NOTHING, UNIT
 from reasoning.atoms import Table, Variable
 from reasoning.terms import Ids, Mask
 
+FIRST_TRY_ROWS = 64
+"""The fewest rows to start from, when later operators may drop some on the way to a limit."""
 _GROWTH = 16
 """The factor by which a limit grows when it gave too few rows."""
 
@@ -166,7 +168,7 @@ class Evaluator:
             return self._run(start, steps, 0, group.filters, hint, None)
 
         def finish(table: Table) -> Table:
-            pieces = _pieces(table, max(limit, 64))
+            pieces = _pieces(table, max(limit, FIRST_TRY_ROWS))
             return _until((self._run(piece, steps, 1, group.filters, hint, limit) for piece in pieces), limit)
 
         return _grown(lambda size: self.solve(first.right, hint, size), finish, limit)
@@ -301,7 +303,7 @@ def _pieces(table: Table, size: int) -> Iterator[Table]:
 
 def _grown(produce: Callable[[int], Table], finish: Callable[[Table], Table], limit: int) -> Table:
     """Asks `produce` for ever more rows, until `finish` makes enough of them or there are no more."""
-    size, before, result = max(limit, 64), -1, NOTHING
+    size, before, result = max(limit, FIRST_TRY_ROWS), -1, NOTHING
     while (table := produce(size)).rows != before:
         result = finish(table)
         if result.rows >= limit or table.rows < size:

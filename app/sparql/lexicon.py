@@ -9,7 +9,8 @@ from app.sparql.source import Term
 from app.sparql.tables import UNBOUND
 from reasoning.terms import FIRST_LOCAL, Ids, Kind, Mask, Terms
 
-_ONE_BY_ONE = 8
+_FEW_TEXTS, _FEW_IDS = 128, 8
+"""Up to here, single look-ups beat the fixed cost of a column operation."""
 
 
 class Lexicon:
@@ -39,13 +40,13 @@ class Lexicon:
     def spell(self, ids: Ids) -> list[Term | None]:
         """The texts of a few ids, None where unbound."""
         listed = ids.tolist()
-        if len(listed) > 4 * _ONE_BY_ONE and max(listed) < FIRST_LOCAL:
+        if len(listed) > _FEW_TEXTS and max(listed) < FIRST_LOCAL:
             return self.texts(ids).to_list()
         return [None if term < 0 else self.text_of(term) for term in listed]
 
     def number(self, texts: list[Term | None]) -> Ids:
         """The ids of texts in a list, unbound where None."""
-        if len(texts) > _ONE_BY_ONE:
+        if len(texts) > _FEW_IDS:
             return self.ids(pl.Series(texts, dtype=pl.String))
         return np.array([UNBOUND if text is None else self.id_of(text) for text in texts], dtype=np.int64)
 

@@ -49,10 +49,10 @@ def ranks(expression: a.Expression, table: Table, calculator: Calculator) -> Ids
     """A number for each row that rises with the expression's value, and is 0 for an error."""
     if table.rows > evaluation.FEW_ROWS:
         return _vector_ranks(calculator.vector(expression, table))
-    return _dense([_key(term) for term in calculator.terms(expression, table)])
+    return _dense([order_key(term) for term in calculator.terms(expression, table)])
 
 
-def _key(term: Term | None) -> tuple[Any, ...]:
+def order_key(term: Term | None) -> tuple[Any, ...]:
     if term is None:
         return (0,)
     if term[0] != '"':
@@ -61,7 +61,7 @@ def _key(term: Term | None) -> tuple[Any, ...]:
 
 
 def _dense(keys: list[tuple[Any, ...]]) -> Ids:
-    positions = {key: at for at, key in enumerate(sorted({_key(None), *keys}))}
+    positions = {key: at for at, key in enumerate(sorted({order_key(None), *keys}))}
     return np.array([positions[key] for key in keys], dtype=np.int64)
 
 
@@ -104,7 +104,7 @@ def _string_ranks(strings: pl.Series) -> Ids:
 
 def _typed_ranks(literals: pl.Series) -> Ids:
     found = _scalar_ranks(scalars.parse_scalars(literals))
-    return _dense(list(map(_key, literals.to_list()))) if found is None else found
+    return _dense(list(map(order_key, literals.to_list()))) if found is None else found
 
 
 def _scalar_ranks(values: scalars.Scalars) -> Ids | None:

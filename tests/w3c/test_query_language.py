@@ -26,8 +26,8 @@ KINDS = {
     "csv": ("CSVResultFormatTest",),
 }
 _RESPELLED = (
-    "the expected file spells a double of the data differently, and RDF 1.1 Concepts (3.3) makes that another "
-    "term, which no pattern can match"
+    "the expected file spells a double of the data differently, and RDF 1.1 Concepts (3.3) makes that "
+    "another term, which no pattern can match"
 )
 EXCEPTIONS = dict.fromkeys(["sparql11/cast/cast-decimal", "sparql11/csv-tsv-res/tsv03"], _RESPELLED)
 

@@ -1,7 +1,6 @@
 """Applies an operator or function to vectors, doing the work once for each distinct input."""
 
 from collections.abc import Sequence
-from functools import cache
 
 import numpy as np
 
@@ -55,6 +54,4 @@ def _one_by_one(function: Function, arguments: Sequence[Vector], rows: Ids) -> V
         else part.values.texts.gather(part.codes[rows[firsts]]).to_list()
         for part in parts
     ]
-    results = list(map(cache(function), *inputs))
-    positions = {term: at for at, term in enumerate(dict.fromkeys(results))}
-    return Coded(Texts(list(positions)), np.fromiter(map(positions.get, results), np.int64)[codes])
+    return Coded(Texts(list(map(function, *inputs))), codes)

@@ -19,6 +19,7 @@ from app.sparql.lexicon import Lexicon
 from app.sparql.source import Term
 from app.sparql.steps import VOLATILE, allowed_terms
 from reasoning.atoms import Table, Variable
+from reasoning.relation import NO_IDS, distinct
 from reasoning.terms import Ids, Kind, Mask, literal
 
 FEW_ROWS = 64
@@ -69,25 +70,25 @@ class Calculator:
 
     def ids(self, expression: a.Expression, table: Table) -> Ids:
         """Unbound where the expression is an error."""
-        if isinstance(expression, Variable) or not table.rows:
-            return tables.column(table, expression if isinstance(expression, Variable) else Variable(""))
+        if isinstance(expression, Variable):
+            return tables.column(table, expression)
+        if not table.rows:
+            return NO_IDS
         if table.rows <= FEW_ROWS:
             return self.lexicon.number(self.terms(expression, table))
         return self.number(self.vector(expression, table))
 
     def number(self, vector: Vector) -> Ids:
-        distinct = coded(vector)
-        if isinstance(distinct.values, Coded):
-            return self.number(distinct.values)[distinct.codes]
-        return self.lexicon.ids(distinct.values.texts)[distinct.codes]
+        found = coded(vector)
+        return self.lexicon.ids(found.values.texts)[found.codes]
 
     def vector(self, expression: a.Expression, table: Table) -> Vector:
         """For a table with rows."""
         return self._vector(expression, table, {})
 
     def from_ids(self, ids: Ids) -> Coded:
-        distinct, codes = tables.encode(ids)
-        return Coded(Texts(self.lexicon.texts(distinct)), codes)
+        terms, codes = tables.encode(ids)
+        return Coded(Texts(self.lexicon.texts(terms)), codes)
 
     def terms(self, expression: a.Expression, table: Table) -> list[Term | None]:
         match expression:
@@ -146,7 +147,7 @@ class Calculator:
             terms: list[Term | None] = list(allowed[1])
             holds = np.isin(ids, self.lexicon.number(terms))
             # A string compared with a literal of an unknown datatype is an error, not false.
-            if all(term[0] == "<" for term in allowed[1]) or not self._has_literal(ids[~holds]):
+            if all(term[0] == "<" for term in allowed[1]) or not self._has_typed(ids[~holds]):
                 return _unless_unbound(holds, ids)
         match call:
             case a.Call("BOUND", (Variable() as variable,)):
@@ -169,6 +170,10 @@ class Calculator:
 
     def _has_literal(self, ids: Ids) -> bool:
         return bool(self.lexicon.is_kind(ids, Kind.LITERAL).any())
+
+    def _has_typed(self, ids: Ids) -> bool:
+        literals = distinct(ids[self.lexicon.is_kind(ids, Kind.LITERAL)])
+        return bool(self.lexicon.texts(literals).str.ends_with(">").any())
 
     def _volatile(self, name: str, arguments: list[Vector], table: Table) -> Vector:
         rows = table.rows

@@ -11,25 +11,26 @@ from functools import partial, reduce
 import numpy as np
 import polars as pl
 
-from app.sparql.expressions import regexes
 from app.sparql.expressions import scalars as s
 from app.sparql.expressions.functions import ORDERINGS
 from app.sparql.expressions.numeric import FLOATING_OPERATORS
 from app.sparql.expressions.scalars import Scalars, mask
-from app.sparql.expressions.vectors import ERROR, Coded, Constant, Numbers, Texts, Truths, Vector, truths_of
+from app.sparql.expressions.string_kernels import STRING_KERNELS, only, simple, view_of
+from app.sparql.expressions.vectors import (
+    ERROR,
+    Coded,
+    Constant,
+    Numbers,
+    Outcome,
+    Texts,
+    Truths,
+    Vector,
+    whole_numbers,
+)
 from reasoning.terms import Mask
 
-Outcome = tuple[Vector, Mask | None] | None
-"""A mask of None means that every row is sure."""
-
 _COMPARISONS = {**ORDERINGS, "=": operator.eq, "!=": operator.ne}
-
-
-def _series(vector: Vector, view: Callable[[pl.Series], pl.Series]) -> pl.Series:
-    """A view of the texts, computed once for each distinct value."""
-    if isinstance(vector, Coded):
-        return _series(vector.values, view).gather(vector.codes)
-    return view(vector.texts)
+_DATE_PARTS = {"YEAR": (1, 4), "MONTH": (6, 2), "DAY": (9, 2)}
 
 
 def _test(vector: Vector, test: Callable[[pl.Series], pl.Series]) -> Mask:
@@ -42,33 +43,6 @@ def _missing(vector: Vector) -> Mask:
     if isinstance(vector, Coded):
         return _missing(vector.values)[vector.codes]
     return ~vector.scalars.is_number if isinstance(vector, Numbers) else mask(vector.texts.is_null())
-
-
-def _only(texts: pl.Series, wanted: pl.Series) -> pl.Series:
-    return texts.zip_with(wanted.fill_null(False), pl.Series([None], dtype=pl.String))
-
-
-def _inside(texts: pl.Series) -> pl.Series:
-    return texts.str.slice(1).str.head(-1)
-
-
-def _simple(texts: pl.Series) -> pl.Series:
-    """The text of each string without a tag, and null for other terms."""
-    return _only(_inside(texts), texts.str.ends_with('"'))
-
-
-def _lexical(texts: pl.Series) -> pl.Series:
-    """The text of each string, tagged or not, and null for other terms."""
-    tagged = texts.str.starts_with('"') & ~texts.str.ends_with('"') & ~texts.str.ends_with(">")
-    if not tagged.any():
-        return _simple(texts)
-    return _simple(texts.str.replace(r'"@[^">]*$', '"'))
-
-
-def _constant_text(vector: Vector) -> str | None:
-    if isinstance(vector, Constant) and vector.term is not None and vector.term[-1] == '"':
-        return vector.term[1:-1]
-    return None
 
 
 def _logical(decisive: int, *operands: Vector) -> Outcome:
@@ -89,7 +63,7 @@ def _if(condition: Vector, then: Vector, otherwise: Vector) -> Outcome:
     if isinstance(then, Constant) and isinstance(otherwise, Constant):
         return Coded(Texts([None, otherwise.term, then.term]), truths.astype(np.int64) + 1), None
     return Texts(
-        _only(then.texts.zip_with(pl.Series(truths == 1), otherwise.texts), pl.Series(truths >= 0))
+        only(then.texts.zip_with(pl.Series(truths == 1), otherwise.texts), pl.Series(truths >= 0))
     ), None
 
 
@@ -106,7 +80,7 @@ def _compare(symbol: str, left: Vector, right: Vector) -> Outcome:
     if sure.all():
         return Truths(truths), None
     if symbol in ORDERINGS:
-        tests = test(_series(left, _simple), _series(right, _simple))
+        tests = test(view_of(left, simple), view_of(right, simple))
         textual = mask(tests.is_not_null())
     else:
         tests = test(left.texts, right.texts)
@@ -125,12 +99,12 @@ def _arithmetic(symbol: str, left: Vector, right: Vector) -> Outcome:
     x, y, operation = left.scalars, right.scalars, FLOATING_OPERATORS[symbol]
     kinds = np.maximum(x.kinds, y.kinds)
     exact = kinds <= s.DECIMAL
-    if symbol == "*":
-        scales, first, second = x.scales + y.scales, x.digits, y.digits
-    else:
-        scales = np.maximum(x.scales, y.scales)
-        first, second = (v.digits * s.POWERS[scales - v.scales] for v in (x, y))
     with np.errstate(all="ignore"):
+        if symbol == "*":
+            scales, first, second = x.scales + y.scales, x.digits, y.digits
+        else:
+            scales = np.maximum(x.scales, y.scales)
+            first, second = (v.digits * s.POWERS[scales - v.scales] for v in (x, y))
         digits = operation(first, second) + 0.0
         largest = np.maximum(np.abs(digits), np.maximum(np.abs(first), np.abs(second)))
         sure = (largest < s.EXACT_BELOW) & (scales <= s.MAX_SCALE) & (symbol != "/")
@@ -145,62 +119,16 @@ def _arithmetic(symbol: str, left: Vector, right: Vector) -> Outcome:
     return Numbers(numbers), None if sure.all() else sure | _missing(left) | _missing(right)
 
 
-def _search(name: str, whole: Vector, part: Vector) -> Outcome:
-    texts, constant = _series(whole, _lexical).str, _constant_text(part)
-    wanted = pl.lit(_series(part, _simple)) if constant is None else constant
-    search = {"STRSTARTS": texts.starts_with, "STRENDS": texts.ends_with}.get(name)
-    tests = search(wanted) if search else texts.contains(wanted, literal=True)
-    return truths_of(tests), None if constant is not None else mask(tests.is_not_null())
+def _signed(operation: np.ufunc, operand: Vector) -> Outcome:
+    x = operand.scalars
+    digits = operation(x.digits)
+    digits[x.kinds <= s.DECIMAL] += 0.0  # no decimal is -0
+    return Numbers(Scalars(x.kinds * x.is_number, digits, x.scales)), x.is_number
 
 
-def _regex(text: Vector, pattern: Vector, flags: Vector | None = None) -> Outcome:
-    written, modes = _constant_text(pattern), "" if flags is None else _constant_text(flags)
-    if written is None or modes is None or regexes.compiled(written, modes) is None:
-        return None
-    if "(?" in written.replace("(?:", ""):
-        return None
-    translated = regexes.translate(written, modes, r"\z")
-    assert translated is not None
-    try:
-        return truths_of(_series(text, _lexical).str.contains(translated)), None
-    except pl.exceptions.PolarsError:
-        return None  # such as a back-reference, which Polars lacks
-
-
-def _str(term: Vector) -> Outcome:
-    texts = term.texts
-    found = _only(texts, texts.str.starts_with('"'))
-    if not found.str.ends_with('"').all():
-        found = found.str.replace(r'"[^"]+$', '"')
-    iris = texts.str.starts_with("<").fill_null(False)
-    return Texts(('"' + _inside(texts) + '"').zip_with(iris, found) if iris.any() else found), None
-
-
-def _lang(term: Vector) -> Outcome:
-    tags = term.texts.str.extract(r'"@([^">]*)$').fill_null("")
-    return Texts(_only('"' + tags + '"', term.texts.str.starts_with('"'))), None
-
-
-def _length(term: Vector) -> Outcome:
-    lengths = _lexical(term.texts).str.len_chars()
-    kinds = mask(lengths.is_not_null()).astype(np.int8) * np.int8(s.INTEGER)
-    return Numbers(
-        Scalars(kinds, lengths.fill_null(0).cast(pl.Float64).to_numpy(), np.zeros_like(kinds))
-    ), None
-
-
-def _case(upper: bool, term: Vector) -> Outcome:
-    texts = term.texts.str
-    return Texts(texts.to_uppercase() if upper else texts.to_lowercase()), mask(texts.ends_with('"'))
-
-
-def _concat(*parts: Vector) -> Outcome:
-    texts = '"' + reduce(operator.add, (_series(part, _simple) for part in parts)) + '"'
-    return Texts(texts), mask(texts.is_not_null())
-
-
-def _starts(character: str, term: Vector) -> Outcome:
-    return truths_of(term.texts.str.starts_with(character)), None
+def _date_part(start: int, length: int, moment: Vector) -> Outcome:
+    digits = moment.texts.str.slice(start, length).cast(pl.Int64, strict=False)
+    return whole_numbers(digits), moment.scalars.kinds >= s.LOCAL_TIME
 
 
 KERNELS: dict[str, Callable[..., Outcome]] = {
@@ -211,16 +139,8 @@ KERNELS: dict[str, Callable[..., Outcome]] = {
     "COALESCE": _coalesce,
     **{symbol: partial(_compare, symbol) for symbol in _COMPARISONS},
     **{symbol: partial(_arithmetic, symbol) for symbol in FLOATING_OPERATORS},
-    **{name: partial(_search, name) for name in ("STRSTARTS", "STRENDS", "CONTAINS")},
-    "REGEX": _regex,
-    "STR": _str,
-    "LANG": _lang,
-    "STRLEN": _length,
-    "UCASE": partial(_case, True),
-    "LCASE": partial(_case, False),
-    "CONCAT": _concat,
-    "SAMETERM": lambda left, right: (truths_of(left.texts == right.texts), None),
-    "ISIRI": partial(_starts, "<"),
-    "ISBLANK": partial(_starts, "_"),
-    "ISLITERAL": partial(_starts, '"'),
+    **{name: partial(_date_part, *place) for name, place in _DATE_PARTS.items()},
+    "NEGATE": partial(_signed, np.negative),
+    "ABS": partial(_signed, np.abs),
+    **STRING_KERNELS,
 }

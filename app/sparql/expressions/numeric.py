@@ -82,7 +82,10 @@ def floating(rank: Rank, value: float) -> Number:
 
 
 def promoted(number: Number, rank: Rank) -> Number:
-    return Number(rank, number.value) if rank <= Rank.DECIMAL else floating(rank, float(number.value))
+    value = number.value
+    if rank <= Rank.DECIMAL:
+        return Number(rank, value)
+    return floating(rank, float(value) if value or isinstance(value, float) else 0.0)  # no decimal is -0
 
 
 def shortest(number: Number) -> Decimal:

@@ -72,11 +72,8 @@ def compiled(pattern: str, flags: str) -> regex.Pattern[str] | None:
 
 
 def replaced(text: str, pattern: str, replacement: str, flags: str) -> str | None:
-    expression = compiled(pattern, flags)
-    if expression is None or expression.search("") is not None:
-        return None
-    parts = (replacement,) if "q" in flags else _template(replacement, expression.groups)
-    if parts is None:
+    expression, parts = compiled(pattern, flags), replacement_parts(pattern, replacement, flags)
+    if expression is None or parts is None:
         return None
     return expression.sub(
         lambda found: "".join(p if isinstance(p, str) else found[p] or "" for p in parts), text
@@ -84,8 +81,17 @@ def replaced(text: str, pattern: str, replacement: str, flags: str) -> str | Non
 
 
 @lru_cache(maxsize=128)
-def _template(replacement: str, groups: int) -> tuple[str | int, ...] | None:
-    """Texts and group numbers. `$12` is group 1 and then "2" if there are fewer than 12 groups."""
+def replacement_parts(pattern: str, replacement: str, flags: str) -> tuple[str | int, ...] | None:
+    """Texts and group numbers, or None if REPLACE is an error with these arguments.
+
+    `$12` is group 1 and then "2" if there are fewer than 12 groups.
+    """
+    expression = compiled(pattern, flags)
+    if expression is None or expression.search("") is not None:
+        return None
+    if "q" in flags:
+        return (replacement,)
+    groups = expression.groups
     parts: list[str | int] = []
     for escaped, digits, plain in _REPLACEMENT.findall(replacement):
         if not (escaped or digits or plain):

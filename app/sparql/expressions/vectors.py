@@ -16,7 +16,7 @@ from app.sparql.expressions.scalars import Scalars, Small, mask
 from app.sparql.expressions.values import FALSE, TRUE, truth
 from app.sparql.source import Term
 from app.sparql.tables import classify, keys_of
-from reasoning.terms import Ids
+from reasoning.terms import Ids, Mask
 
 ERROR = -1
 """The third truth value, beside 0 and 1."""
@@ -57,6 +57,10 @@ class Vector(ABC):
         if not terms:
             return np.full(len(self), ERROR, dtype=np.int8)
         return self.texts.replace_strict(terms, values, default=ERROR, return_dtype=pl.Int8).to_numpy()
+
+
+Outcome = tuple[Vector, Mask | None] | None
+"""What a kernel gives: a result with the rows that it is sure of (None for all), or None to decline."""
 
 
 class Texts(Vector):
@@ -154,19 +158,36 @@ class Constant(Coded):
 
 
 def coded(vector: Vector) -> Coded:
-    """The vector by its distinct values, where they can be had cheaply."""
+    """The vector by its distinct values."""
     match vector:
-        case Coded(values=Numbers() | Truths() as values):
+        case Constant():
+            return vector
+        case Coded(values=values):
             inner = coded(values)
             return Coded(inner.values, inner.codes[vector.codes])
-        case Coded():
-            return vector
         case Numbers():
             return vector.distinct()
         case Truths():
             return Coded(Texts(_TRUTH_TERMS), vector.truths().astype(np.int64) + 1)
         case _:
-            return Coded(vector, np.arange(len(vector)))
+            return _by_text(vector)
+
+
+def _by_text(vector: Vector) -> Coded:
+    texts = vector.texts
+    codes, firsts = classify(
+        (texts.hash().to_numpy() >> np.uint64(len(texts).bit_length() + 1)).astype(np.int64)
+    )
+    values = texts.gather(firsts)
+    if not values.gather(codes).eq_missing(texts).all():  # two texts share a hash
+        return Coded(vector, np.arange(len(vector)))
+    return Coded(Texts(values), codes)
+
+
+def whole_numbers(numbers: pl.Series) -> Numbers:
+    """From an integer column, in which null is an error."""
+    kinds = mask(numbers.is_not_null()).astype(np.int8) * np.int8(s.INTEGER)
+    return Numbers(Scalars(kinds, numbers.fill_null(0).cast(pl.Float64).to_numpy(), np.zeros_like(kinds)))
 
 
 def patched(texts: pl.Series, rows: Ids, replacements: pl.Series) -> pl.Series:

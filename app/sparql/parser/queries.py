@@ -6,7 +6,7 @@ from app.sparql import algebra as a
 from app.sparql.parser.expressions import Aggregates
 from app.sparql.parser.patterns import PatternParser, conjuncts, simplified
 from app.sparql.parser.terms import is_iri, is_variable
-from app.sparql.scope import children, in_scope, mentioned, visible
+from app.sparql.scope import Node, children, in_scope, mentioned, visible
 from reasoning.atoms import Variable
 
 _UPDATES = frozenset(("INSERT", "DELETE", "LOAD", "CLEAR", "DROP", "CREATE", "ADD", "MOVE", "COPY", "WITH"))
@@ -30,7 +30,8 @@ class _Selection:
 
 def _operands(expression: a.Expression) -> set[Variable]:
     """The variables of an expression, outside EXISTS."""
-    found, waiting = set(), list(children(a.Call("", (expression,))))
+    found: set[Variable] = set()
+    waiting: list[Node] = [expression]
     while waiting:
         node = waiting.pop()
         if isinstance(node, Variable):
