@@ -82,7 +82,10 @@ def _parser(stream: _Stream, syntax: Syntax, base: str | None) -> pyoxigraph.Qua
     # Lenient parsing skips the check of every use of an IRI; `read_block` checks each distinct one.
     rdf_format = pyoxigraph.RdfFormat.from_media_type(syntax.media_type)
     lenient = syntax is not Syntax.JSON_LD  # there the check decides which keys are properties
-    return pyoxigraph.parse(cast(IO[bytes], stream), rdf_format, base_iri=base, lenient=lenient)
+    rename = syntax in (Syntax.RDF_XML, Syntax.JSON_LD)  # they allow labels that N-Quads does not
+    return pyoxigraph.parse(
+        cast(IO[bytes], stream), rdf_format, base_iri=base, lenient=lenient, rename_blank_nodes=rename
+    )
 
 
 def _blocks(quads: Iterator[pyoxigraph.Quad]) -> Iterator[Block]:

@@ -88,7 +88,7 @@ class Graph:
 
     def operands(self, construct: Construct, signature: str) -> list[str]:
         """The term for each argument, with the triples of those that are expressions written out."""
-        sorts = sorts_of(construct, signature)
+        sorts = _sorts_of(construct, signature)
         return [self.operand(*each, construct) for each in zip(construct.arguments, sorts, strict=False)]
 
     def operand(self, argument: Argument, sort: str, parent: Construct) -> str:
@@ -157,7 +157,7 @@ class Graph:
         return self.node("owl:Restriction", ("owl:onProperty", on), *pairs)
 
 
-def sorts_of(construct: Construct, signature: str) -> list[str]:
+def _sorts_of(construct: Construct, signature: str) -> list[str]:
     """The sort of each argument. Raises `Fault` if there are too few or too many."""
     sorts, count = signature.rstrip("+?").split(), len(construct.arguments)
     least = len(sorts) - signature.endswith("?")

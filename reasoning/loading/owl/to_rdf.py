@@ -8,7 +8,7 @@ import polars as pl
 from reasoning.loading.blocks import Block, concatenate, number
 from reasoning.loading.faults import Fault
 from reasoning.loading.owl.constructs import Argument, Construct
-from reasoning.loading.owl.expressions import ENTITY_TYPES, TYPE, Graph, sorts_of
+from reasoning.loading.owl.expressions import ENTITY_TYPES, TYPE, Graph
 from reasoning.loading.vocabulary import BUILT_IN, term
 
 _TEXTS_PER_BLOCK = 300_000
@@ -152,14 +152,17 @@ class _Writer:
             return [(graph.operands(axiom, signature)[0], TYPE, term(kind))]
         if name in _EQUIVALENCES:
             predicate, sort = _EQUIVALENCES[name]
-            sorts_of(axiom, f"{sort} {sort}+")
+            if len(axiom.arguments) < 2:  # says nothing, but the OWL API writes it for a repeated operand
+                graph.operands(axiom, sort)
             return [
                 (graph.operand(left, sort, axiom), term(predicate), graph.operand(right, sort, axiom))
                 for left, right in itertools.pairwise(axiom.arguments)
             ]
         if name in _DISJOINTNESS:
             predicate, kind, sort = _DISJOINTNESS[name]
-            members = graph.operands(axiom, f"{sort} {sort}+")
+            members = graph.operands(axiom, f"{sort}+")
+            if len(members) == 1:
+                return []
             if len(members) == 2:
                 return [(members[0], term(predicate), members[1])]
             return [graph.node(kind, ("owl:members", graph.sequence(members)))]

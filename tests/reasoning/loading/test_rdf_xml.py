@@ -20,6 +20,7 @@ def document(properties, dtd=""):
         ("<e:p> <![CDATA[<a>]]></e:p>", "", '" <a>"@en'),
         ('<e:p xml:lang="">a</e:p>', "", '"a"'),
         ('<e:p xml:lang="en_GB">a</e:p>', "", '"a"@en-gb'),
+        ('<e:p rdf:nodeID="a."/>', "", "_:b0"),
         ('<e:p resource="#a"/>', "", "<http://e/a/b#a>"),
         ('<e:p xml:base="c/d" rdf:resource="e"/>', "", "<http://e/a/c/e>"),
         ('<e:p><rdf:Description rdf:ID="1.0"/></e:p>', "", "<http://e/a/b#1.0>"),

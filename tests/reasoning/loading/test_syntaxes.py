@@ -109,6 +109,16 @@ def test_manchester_does_not_guess_the_kind_of_an_undeclared_name(write):
     assert {"<e:p>", "<e:B>"} <= {o for _, _, o in texts(dataset)}
 
 
+def test_an_axiom_over_a_single_operand_says_nothing(write):
+    dataset = load_offline(
+        write("a.ofn", "Ontology(<e:o> EquivalentClasses(<e:A>) DifferentIndividuals(<e:a>))")
+    )
+    assert {(s, o.rpartition("#")[2]) for s, _, o in texts(dataset)} == {
+        ("<e:o>", "Ontology>"),
+        ("<e:A>", "Class>"),
+    }
+
+
 def test_obo_warns_of_what_owl_cannot_say(write):
     dataset = load_offline(write("a.obo", "ontology: a\n[Typedef]\nid: r\ndisjoint_over: s\n"))
     (warning,) = dataset.warnings
