@@ -6,8 +6,13 @@ import re
 from functools import lru_cache
 from typing import TYPE_CHECKING
 
+from app.sparql.errors import QueryError
+
 if TYPE_CHECKING:
     import regex
+
+MAX_UNROLLED = 20_000
+"""The engine writes out counted repeats, so a short pattern such as `(a{9999}){9999}` could fill memory."""
 
 _NAME_START = (
     ":A-Z_a-z\xc0-\xd6\xd8-\xf6\xf8-\u02ff\u0370-\u037d\u037f-\u1fff\u200c\u200d\u2070-\u218f"
@@ -20,6 +25,7 @@ _CLASSES = {
     "c": _NAME_START + "\\-.0-9\xb7\u0300-\u036f\u203f\u2040",
 }
 _PIECE = re.compile(r"\\[pP]\{[^}]*\}|\\.|-\[|.", re.DOTALL)
+_ATOM = re.compile(r"\{([0-9]{1,20})[0-9,]*\}|\\.|\[(?:\\.|[^\]\\])*+\]|.", re.DOTALL)
 _REPLACEMENT = re.compile(r"\\([\\$])|\$([0-9]+)|([^\\$]+)|.", re.DOTALL)
 
 
@@ -59,14 +65,35 @@ def _escape(piece: str) -> str:
     return letter if letter in ("<", ">") else piece.replace("{Is", "{Block=")
 
 
+def _unrolled_size(pattern: str) -> int:
+    open_groups, last = [0], 0
+    for atom in _ATOM.finditer(pattern):
+        if atom[1]:
+            open_groups[-1] += last * max(int(atom[1]) - 1, 0)
+            last *= int(atom[1])
+        elif atom[0] == "(":
+            open_groups.append(0)
+        else:
+            last = open_groups.pop() if atom[0] == ")" and len(open_groups) > 1 else 1
+            open_groups[-1] += last
+    return sum(open_groups)
+
+
 @lru_cache(maxsize=128)
 def compiled(pattern: str, flags: str) -> regex.Pattern[str] | None:
     """None if the pattern or the flags are not legal."""
     import regex  # most queries never need it, so it is kept out of start-up
 
     translated = translate(pattern, flags, r"\Z")
+    if translated is None:
+        return None
+    if _unrolled_size(translated) > MAX_UNROLLED + len(translated):
+        raise QueryError(
+            f"The counted repeats in the regular expression {pattern[:60]!r} come to more than "
+            f"{MAX_UNROLLED:,} items. Use smaller counts, or + and *."
+        )
     try:
-        return None if translated is None else regex.compile(translated, regex.V1, cache_pattern=False)
+        return regex.compile(translated, regex.V1, cache_pattern=False)
     except (regex.error, OverflowError):
         return None
 

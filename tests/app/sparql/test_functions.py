@@ -2,6 +2,7 @@
 
 import pytest
 
+from app.sparql import QueryError
 from tests.app.sparql.sources import rows
 
 TRUE, FALSE = '"true"^^boolean', '"false"^^boolean'
@@ -51,3 +52,9 @@ TRUE, FALSE = '"true"^^boolean', '"false"^^boolean'
 )
 def test_value(expression, expected, engine):
     assert rows(f"SELECT ({expression} AS ?x) {{}}") == [(expected,)]
+
+
+def test_a_regular_expression_too_large_to_compile():
+    assert rows('SELECT (REGEX("a", "(a{100}){100}") AS ?x) {}') == [(FALSE,)]
+    with pytest.raises(QueryError, match="counted repeats"):
+        rows('SELECT (REGEX("a", "(a{200}){200}") AS ?x) {}')

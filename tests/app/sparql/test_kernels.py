@@ -5,7 +5,8 @@ import pytest
 from tests.app.sparql.sources import rows
 
 NUMBERS = """0 -0 1 01 +7 -3 999999999999999 9007199254740993 123456789012345678901234567890 0.1 0.10
--2.5 -0.0 0.000000000000001 99999999.9999999 1.00000000000000000001 "5."^^xsd:decimal 1e0 0.1e0 -0e0 1e308 1e999
+-2.5 -0.0 0.000000000000001 99999999.9999999 1.00000000000000000001 "5."^^xsd:decimal
+1e0 0.1e0 -0e0 1e308 1e999
 "NaN"^^xsd:double "0.1"^^xsd:float "16777217"^^xsd:float "3e38"^^xsd:float 16777217 "7"^^xsd:byte
 "300"^^xsd:byte "1.5"^^xsd:integer "inf"^^xsd:double "-1"^^xsd:unsignedLong"""
 MOMENTS = " ".join(
