@@ -1,0 +1,49 @@
+"""What goes to standard error: the log and the progress line. Text from users and files stays text."""
+
+import logging
+import re
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from reasoning.progress import Progress, silent
+
+_CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
+
+
+def printable(text: str, keep: str = "") -> str:
+    """With escapes in place of the characters that a terminal would obey, but for those to `keep`."""
+    return _CONTROLS.sub(lambda found: found[0] if found[0] in keep else ascii(found[0])[1:-1], text)
+
+
+class _Log(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        text = f"{record.levelname.lower()}: {printable(record.getMessage().strip())}\n"
+        if record.exc_info:
+            text += printable(logging.Formatter().formatException(record.exc_info), keep="\n") + "\n"
+        # Looked up each time, because the progress line stands in for it while it shows.
+        sys.stderr.write(text)
+
+
+def start_log() -> None:
+    logging.basicConfig(level=logging.WARNING, handlers=[_Log()])
+
+
+@contextmanager
+def progress_line() -> Iterator[Progress]:
+    """Shows the current step and the time so far, on a terminal only."""
+    if not sys.stderr.isatty():
+        yield silent
+        return
+    from rich import progress
+    from rich.console import Console
+
+    columns = (
+        progress.SpinnerColumn(),
+        progress.TimeElapsedColumn(),
+        progress.TextColumn("{task.description}", markup=False),
+    )
+    console = Console(stderr=True, markup=False, emoji=False, highlight=False, soft_wrap=True)
+    with progress.Progress(*columns, console=console, transient=True, redirect_stdout=False) as display:
+        task = display.add_task("Starting", total=None)
+        yield lambda step: display.update(task, description=printable(step))

@@ -1,0 +1,120 @@
+"""The graphs that a query can name, each with the reasoner session that answers for it."""
+
+import logging
+import threading
+from collections import OrderedDict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from app.regime.entailed import Regime
+from reasoning.asserted import AssertedIndex
+from reasoning.builders import Builder
+from reasoning.dataset import Dataset, Triples
+from reasoning.errors import InconsistentError
+from reasoning.progress import Progress, silent
+from reasoning.session import Session
+
+MERGES_KEPT = 8
+"""Requests can name exponentially many merges of graphs, so only the latest are kept."""
+
+_log = logging.getLogger("scops")
+
+
+@dataclass(frozen=True, eq=False)
+class Reasoner:
+    session: Session
+    regime: Regime
+
+
+class KnowledgeBase:
+    """One graph, or a merge of several. Its index and its session are each built once, on first use."""
+
+    def __init__(
+        self,
+        dataset: Dataset,
+        builder: Builder,
+        title: str | None,
+        own: Sequence[Triples],
+        imported: Sequence[Triples] = (),
+    ) -> None:
+        """`title` names it in messages; the default graph has none."""
+        self._dataset, self._builder, self._title = dataset, builder, title
+        self._own, self._imported = own, imported
+        self._building = threading.Lock()
+        self._inconsistency: str | None = None
+        self.built: Reasoner | None = None
+
+    @cached_property
+    def triples(self) -> Triples:
+        return Triples.merge(self._own)
+
+    @cached_property
+    def asserted(self) -> AssertedIndex:
+        """What simple entailment matches."""
+        if self.built and not self._imported:
+            return self.built.session.asserted
+        return AssertedIndex(self.triples)
+
+    @property
+    def warnings(self) -> list[str]:
+        """Those of its session, once it has one."""
+        return [self._about(warning) for warning in self.built.session.warnings] if self.built else []
+
+    def reasoner(self, progress: Progress = silent) -> Reasoner:
+        """Raises `InconsistentError`, each time that it is asked."""
+        with self._building:
+            if self.built is None and self._inconsistency is None:
+                self._build(progress)
+        if self.built is None:
+            raise InconsistentError(self._inconsistency)
+        return self.built
+
+    def _build(self, progress: Progress) -> None:
+        triples = Triples.merge([self.triples, *self._imported])
+        try:
+            session = Session(self._dataset.terms, triples, self._builder, progress)
+        except InconsistentError as error:
+            self._inconsistency = self._about(str(error))
+            return
+        self.built = Reasoner(session, Regime(session, self._dataset.documents))
+        for warning in self.warnings:
+            _log.warning(warning)
+
+    def _about(self, message: str) -> str:
+        return message if self._title is None else f"In {self._title}: {message}"
+
+
+class KnowledgeBases:
+    def __init__(self, dataset: Dataset, builder: Builder, union_default_graph: bool) -> None:
+        self._dataset, self._builder = dataset, builder
+        self._merges: OrderedDict[frozenset[int], KnowledgeBase] = OrderedDict()
+        self._lock = threading.Lock()
+        others = [*dataset.named.values(), *dataset.imported.values()] if union_default_graph else []
+        self.default = KnowledgeBase(dataset, builder, None, [dataset.default, *others])
+        self.named: dict[int, KnowledgeBase] = {}
+        """The named graphs that have been used."""
+
+    def get(self, names: Sequence[int] | None) -> KnowledgeBase:
+        """The merge of some loaded named graphs, or for None the default graph."""
+        if names is None:
+            return self.default
+        key = frozenset(names)
+        with self._lock:
+            if len(key) == 1:
+                if names[0] not in self.named:
+                    self.named[names[0]] = self._merge(names[:1])
+                return self.named[names[0]]
+            if key not in self._merges:
+                self._merges[key] = self._merge(sorted(key))
+            self._merges.move_to_end(key)
+            if len(self._merges) > MERGES_KEPT:
+                self._merges.popitem(last=False)
+            return self._merges[key]
+
+    def _merge(self, names: Sequence[int]) -> KnowledgeBase:
+        dataset = self._dataset
+        spelled = ", ".join(map(dataset.terms.text_of, names))
+        title = f"the graph {spelled}" if len(names) == 1 else f"the merge of the graphs {spelled}"
+        imported = [dataset.imported[name] for name in names if name in dataset.imported]
+        return KnowledgeBase(dataset, self._builder, title, [dataset.named[name] for name in names], imported)

@@ -1,0 +1,137 @@
+"""Reads the query operation of the SPARQL 1.1 Protocol, in any of its three forms, off a request."""
+
+import re
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from enum import StrEnum
+from http import HTTPStatus
+from typing import TypeVar
+from urllib.parse import parse_qsl, quote
+
+from starlette.requests import ClientDisconnect, Request
+
+from app.engine import Options
+from app.http.errors import ProtocolError
+from app.settings import Answers, Entailment
+from app.sparql import DatasetClause
+
+MOST_BODY_BYTES = 16_000_000
+
+_FORM = "application/x-www-form-urlencoded"
+_DIRECT = "application/sparql-query"
+_READ_ONLY = "This endpoint is read-only: it answers queries, and takes no updates."
+_CHARSET = re.compile(r';\s*charset\s*=\s*"?([^\s";]*)')
+# The protocol says UTF-8, but some Java clients label and encode their forms as Latin-1.
+_CHARSETS = {"utf-8": "utf-8", "utf8": "utf-8", "us-ascii": "utf-8", "iso-8859-1": "iso-8859-1"}
+_AUTHORITY = re.compile(r"([A-Za-z0-9._~-]+|\[[0-9A-Fa-f:.]+\])(:[0-9]+)?")
+
+_Parameters = Mapping[str, Sequence[str]]
+_Choice = TypeVar("_Choice", bound=StrEnum)
+
+
+@dataclass(frozen=True)
+class Operation:
+    query: str | None
+    options: Options
+    formats: Sequence[str]
+    """The formats named by parameters, which go before the Accept header."""
+    accept: str
+    accept_encoding: str
+    endpoint: str
+    """The URL that the client used, without its parameters."""
+
+
+async def read_operation(request: Request) -> Operation:
+    pairs = _form(request.scope["query_string"], "utf-8")
+    if request.method == "POST":
+        pairs += await _posted(request)
+    parameters: defaultdict[str, list[str]] = defaultdict(list)
+    for name, value in pairs:
+        parameters[name].append(value)
+    if parameters["update"]:
+        raise ProtocolError(_READ_ONLY)
+    query = _single(parameters, "query")
+    default, named = (tuple(filter(None, parameters[f"{kind}-graph-uri"])) for kind in ("default", "named"))
+    options = Options(
+        planner=_single(parameters, "planner"),
+        entailment=_choice(parameters, "entailment", Entailment),
+        answers=_choice(parameters, "answers", Answers),
+        dataset=DatasetClause(default, named) if default or named else None,
+    )
+    return Operation(
+        query=None if query is None else query.removeprefix("\ufeff"),
+        options=options,
+        formats=[value for name in ("format", "output", "results") for value in parameters[name] if value],
+        accept=",".join(request.headers.getlist("accept")),
+        accept_encoding=request.headers.get("accept-encoding", ""),
+        endpoint=_endpoint(request),
+    )
+
+
+async def _posted(request: Request) -> list[tuple[str, str]]:
+    content_type = request.headers.get("content-type", "").lower()
+    media_type = content_type.partition(";")[0].strip()
+    if media_type == "application/sparql-update":
+        raise ProtocolError(_READ_ONLY)
+    if media_type not in (_FORM, _DIRECT):
+        message = f"A POST needs the Content-Type {_DIRECT} or {_FORM}, not {media_type or 'none'}."
+        raise ProtocolError(message, HTTPStatus.UNSUPPORTED_MEDIA_TYPE)
+    charset = found[1] if (found := _CHARSET.search(content_type)) else "utf-8"
+    if charset not in _CHARSETS:
+        raise ProtocolError(f"Send the query in UTF-8, not {charset}.", HTTPStatus.UNSUPPORTED_MEDIA_TYPE)
+    if (coding := request.headers.get("content-encoding", "identity").lower()) != "identity":
+        raise ProtocolError(f"Send the query as it is, not in {coding}.", HTTPStatus.UNSUPPORTED_MEDIA_TYPE)
+    body, encoding = await _body(request), _CHARSETS[charset]
+    return _form(body, encoding) if media_type == _FORM else [("query", _text(body, encoding, "query"))]
+
+
+async def _body(request: Request) -> bytes:
+    body = bytearray()
+    try:
+        async for chunk in request.stream():
+            body += chunk
+            if len(body) > MOST_BODY_BYTES:
+                message = f"The request is larger than {MOST_BODY_BYTES / 1e6:g} MB. Split the query."
+                raise ProtocolError(message, HTTPStatus.REQUEST_ENTITY_TOO_LARGE)
+    except ClientDisconnect:
+        raise ProtocolError("The request ended before its body did.") from None
+    return bytes(body)
+
+
+def _form(encoded: bytes, encoding: str) -> list[tuple[str, str]]:
+    # Latin-1 keeps each byte, escaped or not, so that a wrong one is reported and never replaced.
+    pairs = parse_qsl(encoded.decode("latin-1"), keep_blank_values=True, encoding="latin-1")
+    return [(name, _text(value.encode("latin-1"), encoding, name)) for name, value in pairs]
+
+
+def _text(data: bytes, encoding: str, name: str) -> str:
+    try:
+        return data.decode(encoding)
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+        raise ProtocolError(
+            f"Line {line} of the {name} has the byte 0x{data[error.start]:02X}, which is not valid UTF-8. "
+            "Send it in UTF-8."
+        ) from None
+
+
+def _single(parameters: _Parameters, name: str) -> str | None:
+    if len(parameters[name]) > 1:
+        raise ProtocolError(f"The parameter {name} is given {len(parameters[name])} times. Give it once.")
+    return next(iter(parameters[name]), None)
+
+
+def _choice(parameters: _Parameters, name: str, choices: type[_Choice]) -> _Choice | None:
+    value = _single(parameters, name)
+    try:
+        return choices(value) if value else None
+    except ValueError:
+        raise ProtocolError(f"{name} cannot be {value!r}. Choose one of: {', '.join(choices)}.") from None
+
+
+def _endpoint(request: Request) -> str:
+    """The Host header goes into IRIs, so it is believed only if it looks like a host."""
+    host = request.headers.get("host", "")
+    authority = host if _AUTHORITY.fullmatch(host) else "localhost"
+    return f"{request.scope['scheme']}://{authority}{quote(request.scope['path'])}"

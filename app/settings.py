@@ -1,0 +1,170 @@
+"""Every setting, declared once. The flags, the `SCOPS_` variables and the reference follow from this."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated, Any
+from urllib.parse import urlsplit
+
+from pydantic import AfterValidator, BeforeValidator, Field, ValidationError
+from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
+
+from planner.registry import DEFAULT_PLANNER, PLANNERS
+from reasoning.builders import Builder
+from reasoning.errors import ScopsError
+
+_ORIGIN = re.compile(r"[a-z][a-z0-9+.-]*://[^/?#@*\s]+")
+
+
+class SettingsError(ScopsError):
+    """A flag or an environment variable with a value that it cannot have."""
+
+
+class Entailment(StrEnum):
+    OWL = "owl"
+    SIMPLE = "simple"
+
+
+class Answers(StrEnum):
+    EXACT = "exact"
+    KNOWN = "known"
+
+
+@dataclass(frozen=True)
+class Flag:
+    """How a setting appears on the command line."""
+
+    value: str | None
+    """What the help calls its value, or None for a switch."""
+    commands: tuple[str, ...] = ("serve", "query", "check")
+    repeats: bool = False
+
+
+def _words(value: object) -> object:
+    """An environment variable holds a list with spaces between its items."""
+    return value.split() if isinstance(value, str) else value
+
+
+def _planner(name: str) -> str:
+    if name not in PLANNERS:
+        raise ValueError(f"choose one of {', '.join(PLANNERS)}")
+    return name
+
+
+def _graph(value: object) -> object:
+    if not isinstance(value, str):
+        return value
+    # Either side may hold an equals sign, so the split is the one that names a file, or else the last.
+    splits = [(value[:at], value[at + 1 :]) for at in range(1, len(value) - 1) if value[at] == "="]
+    if not splits:
+        raise ValueError("write it as IRI=FILE")
+    iri, file = next((split for split in splits if Path(split[1]).exists()), splits[-1])
+    return iri.removeprefix("<").removesuffix(">"), Path(file).expanduser()
+
+
+def _origin(value: str) -> str:
+    origin = value.lower().removesuffix("/")
+    if origin != "*" and not _ORIGIN.fullmatch(origin):
+        raise ValueError("give * or an origin with no path, such as https://example.org")
+    return origin.removesuffix(":443" if origin.startswith("https:") else ":80")
+
+
+def _url_prefix(value: str) -> str:
+    parts = urlsplit(value)
+    if parts.scheme not in ("http", "https") or not parts.hostname or parts.port == 0:
+        raise ValueError("give an http or https URL, such as https://example.org/sparql")
+    if parts.query or parts.fragment or "@" in parts.netloc:
+        raise ValueError("a prefix holds only a scheme, a host, a port and a path")
+    return value
+
+
+_ANSWERING = ("serve", "query")
+_SERVING = ("serve",)
+_LISTED = BeforeValidator(_words)
+
+
+class Settings(BaseSettings):
+    model_config = SettingsConfigDict(env_prefix="SCOPS_", env_ignore_empty=True, frozen=True)
+
+    graph: Annotated[
+        tuple[Annotated[tuple[str, Path], BeforeValidator(_graph)], ...],
+        NoDecode,
+        _LISTED,
+        Flag("IRI=FILE", repeats=True),
+    ] = Field((), description="Load a file or folder into the named graph IRI.")
+    union_default_graph: Annotated[bool, Flag(None)] = Field(
+        False, description="Make the default graph the merge of all graphs."
+    )
+    base: Annotated[str | None, Flag("IRI")] = Field(
+        None, description="Resolve relative IRIs in the files and in queries against this IRI."
+    )
+    offline: Annotated[bool, Flag(None)] = Field(
+        False, description="Open no connection, for imports or for SERVICE."
+    )
+    ignore_missing_imports: Annotated[bool, Flag(None)] = Field(
+        False, description="Go on with a warning when an import cannot be had."
+    )
+    premodel: Annotated[Builder, Flag("|".join(Builder))] = Field(
+        Builder.AUTO, description="Build the pre-model by rules, by the tableau, or by rules where they can."
+    )
+    entailment: Annotated[Entailment, Flag("|".join(Entailment), _ANSWERING)] = Field(
+        Entailment.OWL, description="With simple, match the asserted triples and do no reasoning at all."
+    )
+    answers: Annotated[Answers, Flag("|".join(Answers), _ANSWERING)] = Field(
+        Answers.EXACT, description="With known, leave out the facts that would need a check."
+    )
+    planner: Annotated[str, AfterValidator(_planner), Flag("|".join(PLANNERS), _ANSWERING)] = Field(
+        DEFAULT_PLANNER.name, description="The planner that orders the atoms of a pattern."
+    )
+    allow_service: Annotated[
+        tuple[Annotated[str, AfterValidator(_url_prefix)], ...],
+        NoDecode,
+        _LISTED,
+        Flag("URL", _ANSWERING, repeats=True),
+    ] = Field((), description="Let SERVICE call this URL and the paths below it.")
+    service_timeout: Annotated[float, Flag("SECONDS", _ANSWERING)] = Field(
+        30, gt=0, allow_inf_nan=False, description="The longest that one SERVICE call may take."
+    )
+    service_megabytes: Annotated[float, Flag("MB", _ANSWERING)] = Field(
+        64, gt=0, allow_inf_nan=False, description="The largest answer that one SERVICE call may get."
+    )
+    host: Annotated[str, Flag("ADDRESS", _SERVING)] = Field(
+        "127.0.0.1", min_length=1, description="The address to listen on."
+    )
+    port: Annotated[int, Flag("PORT", _SERVING)] = Field(
+        8000, ge=0, le=65535, description="The port to listen on; 0 takes a free one."
+    )
+    cors: Annotated[
+        tuple[Annotated[str, AfterValidator(_origin)], ...],
+        NoDecode,
+        _LISTED,
+        Flag("ORIGIN", _SERVING, repeats=True),
+    ] = Field((), description="Let pages from this origin read answers, besides localhost; * for any.")
+
+
+FLAGS: Mapping[str, Flag] = {
+    name: next(note for note in field.metadata if isinstance(note, Flag))
+    for name, field in Settings.model_fields.items()
+}
+
+
+def flag_name(setting: str) -> str:
+    return "--" + setting.replace("_", "-")
+
+
+def variable_name(setting: str) -> str:
+    return "SCOPS_" + setting.upper()
+
+
+def read_settings(flags: Mapping[str, Any]) -> Settings:
+    """The flags that were given, over the environment, over the defaults."""
+    try:
+        return Settings(**flags)
+    except ValidationError as invalid:
+        error = invalid.errors()[0]
+        setting = str(error["loc"][0])
+        source = flag_name(setting) if setting in flags else variable_name(setting)
+        cause = error["msg"].removeprefix("Value error, ").replace("Input should", "it should")
+        raise SettingsError(f"{source} cannot be {error['input']!r}: {cause}.") from None
