@@ -65,7 +65,7 @@ class DataRanges:
         return hermit("model.DatatypeRestriction").create(leaf.name[1:-1], names, constants)
 
     def few_values(self, ranges: Iterable[DataRange], many: int) -> list[str]:
-        """The literals in all these ranges (leaves or their complements), or none if they are `many` or more."""
+        """The literals in all these leaves and complements of leaves, or none if they are `many` or more."""
         ranges = list(ranges)
         listed = [one for one in ranges if isinstance(one, DataOneOf)]
         denied = [one.operand for one in ranges if isinstance(one, DataNot)]

@@ -67,7 +67,7 @@ def read(
     unequal = edges[1:, edges[0] == _UNEQUAL].ravel()
     many = int(np.unique(unequal[unequal >= _FIRST_VALUE], return_counts=True)[1].max(initial=0)) + 2
     values: dict[frozenset[int], list[int]] = {}
-    candidates = defaultdict(list)
+    candidates: dict[Predicate | DataRange, list[int]] = defaultdict(list)
     for code, subject, node in open_edges.T.tolist():
         if (label := frozenset(ranges[node])) not in values:
             values[label] = values_in(

@@ -67,7 +67,7 @@ class Tableau:
         assumed: Facts | None = None,
         denied: Facts | None = None,
     ) -> Reading | None:
-        """The pre-model of such a run, or None if there is none. What `assumed` causes may count as certain."""
+        """The pre-model of such a run, or None if there is none. What is assumed counts as certain."""
         with self._turn():
             effort.tableau_runs += 1
             engine, placed = self._engine(theory, remember=False), java("java.util.HashMap")()
@@ -134,7 +134,7 @@ class Tableau:
         return self._marker_clauses
 
     def _engine(self, theory: Theory, remember: bool) -> Java:
-        """With `remember` it keeps blockers from earlier runs, which is faster but leaves no model to read."""
+        """With `remember` it reuses blockers of earlier runs: faster, but it leaves no model to read."""
         remember = remember and theory.is_local
         if self._current is not None and self._current[:2] == (theory, remember):
             return self._current[2]

@@ -95,8 +95,9 @@ class _Compiler:
         for name in sorted(self.normaliser.not_simple):
             spelled = self.normaliser.literals.terms.text_of(name) if name < HUB else "The top property"
             self.left_out.append(
-                f"{spelled} is transitive or follows from a chain, and is also counted, disjoint, asymmetric "
-                "or tested for loops, which OWL 2 DL does not allow. Those axioms see only its direct edges."
+                f"{spelled} is transitive or follows from a chain, and is also counted, disjoint, "
+                "asymmetric or tested for loops, which OWL 2 DL does not allow. "
+                "Those axioms see only its direct edges."
             )
         return Theory(
             self.normaliser, self._chains, self._data, tuple(self._groups), frozenset(self._closed), irregular,

@@ -110,6 +110,7 @@ class Normaliser:
             for operand in expression.operands:
                 self._assert(operand)
             return
+        disjuncts: list[Expression]
         disjuncts = list(expression.operands) if isinstance(expression, Or) else [expression]
         conjunctions = [one for one in disjuncts if isinstance(one, And)]
         if len(conjunctions) == 1:

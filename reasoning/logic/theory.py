@@ -87,7 +87,7 @@ class Theory:
 
     @cached_property
     def constrained(self) -> frozenset[int]:
-        """The properties whose edges can matter once the Datalog consequences of each edge alone are drawn."""
+        """The properties whose edges still matter once each edge's own Datalog consequences are drawn."""
         found = set(self.base.constrained if self.base else ())
         for clause in self.normaliser.clauses:
             edges = [atom for atom in clause.body if isinstance(atom, Edge)]
@@ -107,7 +107,7 @@ class Theory:
             for atom in clause.head:
                 if isinstance(atom, Exists):
                     found.add(atom.role.property)
-                elif (isinstance(atom, Edge) and (len(clause.body) > 1 or isinstance(clause.body[0], Member))) or (isinstance(atom, Edge) and atom.target >= 0):
+                elif isinstance(atom, Edge) and not _is_inclusion(clause):
                     found.add(atom.property)
         return frozenset(
             sup.property for name in found & self.data_properties for sup in self.roles.supers(Role(name))
@@ -131,3 +131,10 @@ def _is_apart(atom: Member, clause: Clause, nominals: set[int]) -> bool:
     """Whether this is a constant of a SWRL rule that no edge ties to the rest."""
     linked = any(isinstance(other, Edge) and atom.argument in other.arguments for other in clause.body)
     return atom.concept in nominals and not linked
+
+
+def _is_inclusion(clause: Clause) -> bool:
+    match clause.body, clause.head:
+        case (Edge(_, _, value),), (Edge(_, _, copy),):
+            return value == copy
+    return False

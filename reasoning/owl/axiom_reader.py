@@ -96,9 +96,8 @@ class AxiomReader:
 
     def _named_definition(self, subject: int, _: int) -> Iterator[Axiom]:
         if not self._graph.is_blank(subject) and not self.expressions.is_data_range(subject):
-            yield a.EquivalentClasses(
-                self.expressions.expression(subject), self.expressions.definition(subject)
-            )
+            for definition in self.expressions.definitions(subject):
+                yield a.EquivalentClasses(self.expressions.expression(subject), definition)
 
     def _key(self, subject: int, target: int) -> Iterator[Axiom]:
         roles = tuple(map(self.expressions.role, self._graph.items(target)))

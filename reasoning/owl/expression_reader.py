@@ -86,8 +86,8 @@ class ExpressionReader:
             self._read[node] = self._expression(node)
         return self._read[node]
 
-    def definition(self, node: int) -> Expression:
-        """What the constructors on a node say, be it blank or named."""
+    def definitions(self, node: int) -> list[Expression]:
+        """What each constructor on a node says, be it blank or named."""
         graph, about = self.graph, self.graph.about(node)
         parts: list[Expression] = []
         with self._inside(node):
@@ -107,8 +107,8 @@ class ExpressionReader:
                     raise MalformedError(
                         f"a restriction on {graph.text(about[OWL.onProperty][0])} says nothing"
                     )
-                parts += found
-        return parts[0] if len(parts) == 1 else x.And(tuple(parts))
+                parts.append(_all_of(found))
+        return parts
 
     def data_range(self, node: int) -> DataRange:
         graph, about, text = self.graph, self.graph.about(node), self.graph.text(node)
@@ -141,7 +141,7 @@ class ExpressionReader:
             raise MalformedError(f"{text} stands where a class must, but is a literal or a data range")
         if self.graph.is_blank(node):
             if not CONSTRUCTORS.isdisjoint(self.graph.about(node)):
-                return self.definition(node)
+                return _all_of(self.definitions(node))
             if OWL.Restriction in self.graph.types(node):
                 raise MalformedError("a restriction has no owl:onProperty")
         else:
@@ -215,3 +215,7 @@ class ExpressionReader:
             yield
         finally:
             self._open.remove(node)
+
+
+def _all_of(parts: list[Expression]) -> Expression:
+    return parts[0] if len(parts) == 1 else x.And(tuple(parts))

@@ -71,7 +71,7 @@ def read_ontology(terms: Terms, triples: Triples) -> Ontology:
     classes -= {terms.id_of(OWL.Thing), terms.id_of(OWL.Nothing)}
 
     is_individual = np.zeros(len(terms), dtype=bool)
-    for ids in (*members.values(), declared, list(reader.expressions.individuals)):
+    for ids in (*members.values(), declared, np.fromiter(reader.expressions.individuals, np.int64)):
         is_individual[ids] = True
     same, different = (keys[~literal[unpack(keys)[1]]] for keys in (same, different))
     is_individual[np.concatenate((*unpack(same), *unpack(different)))] = True

@@ -56,7 +56,7 @@ class SchemaGraph:
     def items(self, node: int) -> list[int]:
         """The members of an RDF list."""
         members: dict[int, int] = {}
-        while self.text(node) != RDF.nil:
+        while not self.text(node).startswith(f"<{RDF.base}"):  # rdf:nil, however it is misspelt
             if node in members:
                 raise MalformedError("a list runs in a circle")
             members[node] = self.one(node, RDF.first)

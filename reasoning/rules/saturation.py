@@ -19,7 +19,7 @@ _LARGEST_COUNT = 1000
 
 
 def saturate(closure: Closure, fresh_depth: int, *, share: bool = False, shift: bool = False) -> None:
-    """With `share`, deeper witnesses are shared, which is a choice. With `shift`, disjunctions are tried too."""
+    """`share` lets deeper nodes share witnesses, which is a choice. `shift` tries disjunctions too."""
     closure.run()
     stuck: set[Clause] = set()
     # Counts and disjunctions come before witnesses, which they may make needless.

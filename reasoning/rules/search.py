@@ -36,7 +36,7 @@ class GaveUp(Exception):
 def find_model(
     theory: Theory, start: Closure, avoid: Mapping[Predicate, Relation] | None = None, steps: int = _STEPS
 ) -> Structure:
-    """A model that extends `start`, without the facts in `avoid` as far as single choices can keep them out."""
+    """A model that extends `start`, without those facts in `avoid` that single choices keep out."""
     search = _Search(theory, avoid or {}, steps)
     for attempt in range(1, _ATTEMPTS):
         try:

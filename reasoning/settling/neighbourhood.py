@@ -33,7 +33,8 @@ def neighbourhood(batch: Batch) -> None:
             )
             nodes |= frontier
         nodes |= Relation.of(anchors)
-        if len(nodes) > WORTHWHILE * len(facts[EVERYTHING]) or batch.denial.is_possible(Abox(among(theory, facts, nodes)), key, batch.effort):
+        too_large = len(nodes) > WORTHWHILE * len(facts[EVERYTHING])
+        if too_large or batch.denial.is_possible(Abox(among(theory, facts, nodes)), key, batch.effort):
             failures += 1
         else:
             batch.decide(key, entailed=True)

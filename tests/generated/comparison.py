@@ -93,8 +93,10 @@ def check(axioms, queries, tally):
             stack.enter_context(patch.object(quotient, "WORTHWHILE", 1))  # no step is worth it at this size
             stack.enter_context(patch.object(neighbourhood, "WORTHWHILE", 1))
             graph = Regime(session).graph(planner_named(name), Record())
-            for query in [*queries, *_ONE_ATOM]:
-                got = _answers(graph, dataset.terms, query)
+            answers = [(query, _answers(graph, dataset.terms, query)) for query in [*queries, *_ONE_ATOM]]
+            for query, got in reversed(answers):
+                if query in _ONE_ATOM:
+                    oracle.try_together(_others(query[0], got))
                 wanted = _entailed(
                     oracle, query, {value for row in got for _, value in row if value[0] == '"'}
                 )
@@ -144,6 +146,13 @@ def _answers(graph, terms, query):
     ]
     assert len(set(rows)) == len(rows), f"{query} repeats a row"
     return {frozenset((name, _short(text)) for name, text in row) for row in rows}
+
+
+def _others(atom, answers):
+    name, *variables = atom
+    domains = [VALUES if variable == "?v" else INDIVIDUALS for variable in variables]
+    rows = itertools.product(*domains)
+    return [(name, *row) for row in rows if frozenset(zip(variables, row, strict=True)) not in answers]
 
 
 def _entailed(oracle, query, more_values):

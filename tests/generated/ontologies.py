@@ -13,7 +13,7 @@ DATA_PROPERTIES = (":d", ":e")
 INDIVIDUALS = (":a", ":b", ":c", ":f", ":g")
 NUMBERS = tuple(f'"{number}"^^xsd:integer' for number in range(1, 5))
 VALUES = (*NUMBERS, '"x"^^xsd:string', '"true"^^xsd:boolean')
-_OTHER_FORMS = ('"01"^^xsd:integer', '"2.0"^^xsd:decimal', '"3"^^xsd:byte')
+OTHER_FORMS = {'"01"^^xsd:integer': NUMBERS[0], '"2.0"^^xsd:decimal': NUMBERS[1], '"3"^^xsd:byte': NUMBERS[2]}
 _FEATURES = ("or", "not", "counting", "nominals", "inverses", "chains", "self", "keys", "data", "identity")
 
 
@@ -158,7 +158,7 @@ class Generator:
         )()
 
     def _value(self):
-        return self.rng.choice(VALUES + _OTHER_FORMS)
+        return self.rng.choice((*VALUES, *OTHER_FORMS))
 
     def _hierarchy(self):
         """Each property is built from earlier ones, which keeps the chains regular."""

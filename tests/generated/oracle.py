@@ -1,13 +1,13 @@
 """The dumb oracle: a fresh HermiT on the whole ontology and one negated fact, through the OWL API.
 
 It shares no code with the reasoner under test. HermiT misses entailments under chains and in keys over
-non-simple properties, so both are rewritten away before it sees them.
+non-simple properties or on class expressions, so these are rewritten away before it sees them.
 """
 
 import itertools
 
 from reasoning.hermit.jvm import java
-from tests.generated.ontologies import INDIVIDUALS, document, inverse, named
+from tests.generated.ontologies import INDIVIDUALS, OTHER_FORMS, document, inverse, named
 
 THING = "owl:Thing"
 
@@ -31,16 +31,28 @@ class Oracle:
         return self._remembered[more]
 
     def is_instance(self, expression, individual):
-        return not self.consistent(("ClassAssertion", negation(expression), individual))
+        return not self.consistent(*_denial(expression, individual))
 
     def is_related(self, role, subject, target):
-        if role == "owl:sameAs":
-            return subject == target or not self.consistent(("DifferentIndividuals", subject, target))
-        if target.startswith('"'):
-            return self.is_instance(("DataHasValue", role, target), subject)
-        marker = ":Marked"
-        outside = ("ClassAssertion", ("ObjectAllValuesFrom", role, negation(marker)), subject)
-        return not self.consistent(outside, ("ClassAssertion", marker, target))
+        return not self.consistent(*_denial(role, subject, target))
+
+    def try_together(self, facts):
+        """Saves time: if the facts can all fail at once, then each can."""
+        denials = [denial for fact in facts if (denial := _denial(*fact)) not in self._remembered]
+        if len(denials) > 1 and self.consistent(*dict.fromkeys(itertools.chain(*denials))):
+            self._remembered |= dict.fromkeys(denials, True)
+
+
+def _denial(name, subject, target=None):
+    if target is None:
+        return (("ClassAssertion", negation(name), subject),)
+    if target.startswith('"'):
+        return _denial(("DataHasValue", name, target), subject)
+    if name == "owl:sameAs":
+        return (("DifferentIndividuals", subject, target),) if subject != target else _denial(THING, subject)
+    marker = f":Marks-{target[1:]}"
+    outside = ("ClassAssertion", ("ObjectAllValuesFrom", name, negation(marker)), subject)
+    return outside, ("ClassAssertion", marker, target)
 
 
 def _consistent(axioms):
@@ -83,8 +95,14 @@ class _WithoutChains:
 
     def _add(self, axiom):
         match axiom:
+            case (*start, value) if value in OTHER_FORMS:  # it can take two spellings for two values
+                self._add((*start, OTHER_FORMS[value]))
             case ("TransitiveObjectProperty", _) | ("SubObjectPropertyOf", ("ObjectPropertyChain", *_), _):
                 pass
+            case ("HasKey", (_, *_) as keyed, roles, values):
+                name = f":Keyed{next(self._numbers)}"
+                self._add(("SubClassOf", keyed, name))
+                self._add(("HasKey", name, roles, values))
             case _ if not self._complex:
                 self.axioms.append(axiom)
             case ("SubClassOf", sub, sup):
@@ -103,7 +121,6 @@ class _WithoutChains:
             case ("NegativeObjectPropertyAssertion", role, subject, target):
                 self._add(("ClassAssertion", negation(("ObjectHasValue", role, target)), subject))
             case ("HasKey", keyed, (_, *roles), values):
-                keyed = self._rewritten(keyed, False)
                 self.axioms.append(("HasKey", keyed, ("", *map(self._stored, roles)), values))
             case _:
                 self.axioms.append(axiom)
