@@ -77,6 +77,12 @@ def _url_prefix(value: str) -> str:
         raise ValueError("give an http or https URL, such as https://example.org/sparql")
     if parts.query or parts.fragment or "@" in parts.netloc:
         raise ValueError("a prefix holds only a scheme, a host, a port and a path")
+    import httpx  # slow to import, and needed only by those who allow a prefix
+
+    try:
+        httpx.URL(value)
+    except httpx.InvalidURL as error:
+        raise ValueError(str(error)) from None
     return value
 
 

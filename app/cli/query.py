@@ -15,11 +15,12 @@ from app.results import Format, write
 from app.results.names import formats_named
 from app.settings import Settings, SettingsError
 from app.sparql import Query, QuerySyntaxError, parse_query
-from reasoning.errors import LoadError
+from reasoning.errors import LoadError, ScopsError
 from reasoning.loading.text import decode
 from reasoning.progress import Progress
 
 _log = logging.getLogger("scops")
+_READER_LEFT = 141  # what a shell reports for a program that SIGPIPE ended
 _CAUTIONS = {
     Exactness.INCOMPLETE: "The answer is incomplete: rows may be missing",
     Exactness.APPROXIMATE: "The answer is approximate: rows may be missing or wrong",
@@ -51,14 +52,13 @@ def query(
     with progress_line() as progress:
         engine, answer = finish(start(lambda: _answer(paths, settings, query, progress)))
     if explain:
-        print(json.dumps(answer.explanation(), indent=2))
+        _put([json.dumps(answer.explanation(), indent=2).encode(), b"\n"])
     elif format is None:
         from app.cli.table import table
 
         _put(f"{line}\n".encode() for line in table(answer.result, engine.dataset.prefixes))
     else:
         _put(write(answer.result, format))
-    sys.stdout.flush()
     if answer.doubts:
         _log.warning(f"{_CAUTIONS[answer.exactness]} ({'; '.join(doubt.reason for doubt in answer.doubts)}).")
 
@@ -97,7 +97,14 @@ def _answer(
 def _put(pieces: Iterable[bytes]) -> None:
     """A file or a pipe gets the document exactly; a terminal gets no control characters from the data."""
     on_terminal = sys.stdout.isatty()
-    for piece in pieces:
-        if on_terminal:
-            piece = printable(piece.decode().replace("\r\n", "\n"), keep="\n\t").encode()
-        sys.stdout.buffer.write(piece)
+    try:
+        # Under PYTHONUNBUFFERED, `sys.stdout.buffer` may write only a part of what it is given.
+        with open(sys.stdout.fileno(), "wb", closefd=False) as output:
+            for piece in pieces:
+                if on_terminal:
+                    piece = printable(piece.decode().replace("\r\n", "\n"), keep="\n\t").encode()
+                output.write(piece)
+    except BrokenPipeError:
+        sys.exit(_READER_LEFT)
+    except OSError as error:
+        raise ScopsError(f"The result cannot be written: {error.strerror}.") from None

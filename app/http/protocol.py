@@ -24,6 +24,8 @@ _READ_ONLY = "This endpoint is read-only: it answers queries, and takes no updat
 _CHARSET = re.compile(r';\s*charset\s*=\s*"?([^\s";]*)')
 # The protocol says UTF-8, but some Java clients label and encode their forms as Latin-1.
 _CHARSETS = {"utf-8": "utf-8", "utf8": "utf-8", "us-ascii": "utf-8", "iso-8859-1": "iso-8859-1"}
+# What an empty form field and rdflib send when they mean to leave the dataset as it is.
+_NO_GRAPH = ("", "urn:x-rdflib:default")
 _AUTHORITY = re.compile(r"([A-Za-z0-9._~-]+|\[[0-9A-Fa-f:.]+\])(:[0-9]+)?")
 
 _Parameters = Mapping[str, Sequence[str]]
@@ -52,7 +54,10 @@ async def read_operation(request: Request) -> Operation:
     if parameters["update"]:
         raise ProtocolError(_READ_ONLY)
     query = _single(parameters, "query")
-    default, named = (tuple(filter(None, parameters[f"{kind}-graph-uri"])) for kind in ("default", "named"))
+    default, named = (
+        tuple(iri for iri in parameters[name] if iri not in _NO_GRAPH)
+        for name in ("default-graph-uri", "named-graph-uri")
+    )
     options = Options(
         planner=_single(parameters, "planner"),
         entailment=_choice(parameters, "entailment", Entailment),

@@ -1,0 +1,45 @@
+"""The `Scops-Answers` header."""
+
+import pytest
+
+from tests.app.samples import ASH, OAK, PREFIXES, RESTLESS, WOOD, saved
+from tests.servers import rows_of
+
+CALM = f"SELECT ?t {{ ?t a <{WOOD}Tree> FILTER NOT EXISTS {{ ?t a <{WOOD}RestlessTree> }} }}"
+WILLOW = WOOD + "willow"
+
+
+def answered(server, query, **parameters):
+    response = server.ask(query, **parameters)
+    return response.headers["Scops-Answers"], [value for (value,) in rows_of(response)]
+
+
+def test_known_answers_say_what_they_may_lack(serve):
+    server = serve("--answers", "known")
+    assert answered(server, RESTLESS) == ("incomplete", [ASH])
+    assert answered(server, CALM) == ("approximate", [OAK, WILLOW])
+    assert answered(server, f"SELECT * {{ ?t a <{WOOD}Tree> }}") == ("exact", [ASH, OAK, WILLOW])
+    explanation = server.ask(RESTLESS, "/explain").json()
+    assert (explanation["facts_checked"], explanation["tableau_runs"]) == (0, 0)
+    assert answered(server, RESTLESS, answers="exact") == ("exact", [ASH, OAK])
+    assert answered(server, CALM, answers="exact") == ("exact", [WILLOW])
+
+
+def test_simple_entailment_is_exact_for_the_asserted_triples(example):
+    assert answered(example, RESTLESS, entailment="simple") == ("exact", [])
+
+
+@pytest.mark.parametrize(
+    ("triples", "named"),
+    [
+        (":o a owl:Ontology ; owl:imports :elsewhere .", "urn:x:elsewhere"),
+        (":p a owl:ObjectProperty, owl:TransitiveProperty, owl:FunctionalProperty .", "urn:x:p"),
+    ],
+    ids=["import", "axiom"],
+)
+def test_what_was_left_out_is_never_silent(serve, tmp_path, triples, named):
+    server = serve(saved(tmp_path / "a.ttl", triples + ":x a :A ."), "--offline", "--ignore-missing-imports")
+    assert answered(server, PREFIXES + "SELECT * { ?x a :A }") == ("incomplete", ["urn:x:x"])
+    assert answered(server, PREFIXES + "SELECT (COUNT(*) AS ?n) { ?x a :A }") == ("approximate", ["1"])
+    stats = server.http.get("/stats").json()
+    assert not stats["complete"] and named in stats["warnings"][0] and named in server.log

@@ -1,0 +1,3 @@
+from tests.servers import example, serve
+
+__all__ = ["example", "serve"]
