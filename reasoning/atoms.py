@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Protocol
 
 from reasoning.premodel import Effort, Predicate
-from reasoning.terms import Ids
+from reasoning.terms import Ids, Terms
 
 
 @dataclass(frozen=True, slots=True)
@@ -14,6 +14,12 @@ class Variable:
 
 
 Argument = Variable | int
+
+
+def spell(argument: Argument, terms: Terms) -> str:
+    if isinstance(argument, Variable):
+        return argument.name if argument.name.startswith("_:") else f"?{argument.name}"
+    return terms.text_of(argument) if 0 <= argument < len(terms) else "[not in the data]"
 
 
 @dataclass(frozen=True, eq=False)

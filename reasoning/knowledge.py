@@ -9,7 +9,8 @@ from reasoning.builders import Models
 from reasoning.hermit.tableau import Tableau
 from reasoning.logic.clauses import IS_SAME
 from reasoning.logic.theory import Theory
-from reasoning.premodel import Effort, Predicate
+from reasoning.owl.expressions import Role
+from reasoning.premodel import Bounds, Effort, Predicate
 from reasoning.relation import EMPTY, Relation, flip
 from reasoning.rules.structure import Structure
 from reasoning.settling.batch import Batch
@@ -32,12 +33,28 @@ class Knowledge:
         self.models = models
         self.tableau = tableau
         known = models.known.structure
-        parts = [View(theory, part, known) for part in models.parts]
-        self.bounds = bounds_of(predicates, View(theory, known, known), parts)
+        self._known = View(theory, known, known)
+        self._parts = [View(theory, part, known) for part in models.parts]
+        found = {predicate: bounds_of(predicate, self._known, self._parts) for predicate in predicates}
+        self.bounds = {predicate: bounds for predicate, bounds in found.items() if bounds is not None}
+        self.unstored = [predicate for predicate, bounds in found.items() if bounds is None]
+        """Non-simple properties with too many pairs to store. `derive` gives their bounds."""
         self.decided: Counter[str] = Counter()
         """How many facts each step has decided."""
         self._verdicts: dict[tuple[Predicate, bool], Relation] = {}
         self._lock = threading.Lock()
+
+    def derive(self, role: Role, sources: Ids, effort: Effort, most: int | None = None) -> Bounds:
+        """The bounds of a non-simple role, for the pairs that start at these sorted, distinct individuals."""
+        known, possible = self._known.paths(role, sources, effort, most), EMPTY
+        for part in self._parts:
+            if not part.agrees(Predicate(role.property, 2)):
+                possible |= part.paths(role, sources, effort, most) - known
+        return Bounds(known, possible)
+
+    def starts(self, role: Role) -> Relation:
+        """Holds every individual at which a pair of a non-simple role starts."""
+        return Relation.of_all(view.starts(role).keys for view in (self._known, *self._parts))
 
     def verdicts(self, predicate: Predicate, keys: Ids) -> tuple[Mask, Mask]:
         """Which of these possible facts are by now known to be entailed, and which not to be."""
@@ -61,9 +78,12 @@ class Knowledge:
 
         def refute_missing(model: Structure) -> None:
             view = View(self.theory, model, self.models.known.structure)
-            for about, bounds in self.bounds.items():
-                if len(possible := self._undecided(about, bounds.possible)):
-                    remember(about, possible - view.facts(about), False)
+            candidates = {predicate: facts} | {
+                about: bounds.possible for about, bounds in self.bounds.items()
+            }
+            for about, possible in candidates.items():
+                if len(possible := self._undecided(about, possible)):
+                    remember(about, possible - view.holding(about, possible, effort), False)
 
         effort.facts_checked += len(facts)
         batch = Batch(

@@ -49,3 +49,5 @@ class Effort:
 
     facts_checked: int = 0
     tableau_runs: int = 0
+    facts_derived: int = 0
+    """By magic sets, for properties that are not stored."""

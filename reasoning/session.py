@@ -3,6 +3,7 @@
 import time
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,7 @@ from reasoning.builders import Builder, build, rebuild
 from reasoning.clusters import Clusters
 from reasoning.dataset import Triples
 from reasoning.hermit.tableau import Tableau
+from reasoning.implications import Implications
 from reasoning.knowledge import Knowledge
 from reasoning.logic.clauses import EVERYTHING, HUB, IS_NAMED, IS_SAME, Edge, fresh_symbol
 from reasoning.logic.clausify import clausify, extend
@@ -26,6 +28,7 @@ from reasoning.progress import Progress, silent
 from reasoning.relation import Relation, pack, unpack
 from reasoning.statistics import Statistics
 from reasoning.terms import Ids, Kind, Mask, Terms
+from reasoning.unstored import UnstoredProperty
 
 
 class Session:
@@ -57,6 +60,11 @@ class Session:
             predicates = [*self._inner.values(), *sorted(one for one in found if one.term < HUB)]
             self.knowledge = Knowledge(theory, models, tableau, predicates)
             self.premodel = self._premodel(same_as)
+            self.unstored = {
+                name: UnstoredProperty(name, self.knowledge, self.premodel.individuals, self.premodel.aliases)
+                for name, _ in self.knowledge.unstored
+            }
+            """The properties whose pairs `premodel` lacks, since they are too many."""
         progress("Counting and clustering")
         with self._timed("statistics"):
             self.statistics = Statistics(self.premodel, check_seconds=models.seconds)
@@ -66,6 +74,12 @@ class Session:
         read = {atom.property for clause in theory.clauses for atom in clause.body if isinstance(atom, Edge)}
         self.complete = not (ontology.left_out or theory.left_out or read.intersection(ontology.misfits))
         """False if something was left out of reasoning that could have given more answers."""
+
+    @cached_property
+    def implications(self) -> Implications:
+        if self.theory.left_out:  # the stated axioms then imply facts that no atom matches
+            return Implications()
+        return Implications(self.ontology.axioms, self.theory.roles, self.ontology.unreasoned)
 
     def verdicts(self, predicate: Predicate, keys: Ids) -> tuple[Mask, Mask]:
         return self.knowledge.verdicts(self._inner.get(predicate, predicate), keys)
@@ -88,6 +102,7 @@ class Session:
             "classes": len(self.ontology.classes),
             "properties": len(self.ontology.signature.properties),
             "individuals": len(self.ontology.individuals),
+            "unstored_properties": [one.text for one in self.unstored.values()],
             "statistics": self.statistics.summary(),
             "clusters": self.clusters.summary(),
             "settled": dict(self.knowledge.decided),

@@ -5,6 +5,7 @@ that only queries, keys and SWRL rules read. The rules are linear: a pair grows 
 """
 
 from collections.abc import Iterable, Iterator
+from functools import cache
 
 from reasoning.logic.clauses import Clause, X, edge, fresh_symbol
 from reasoning.logic.role_box import Chain, RoleBox, reachable
@@ -39,6 +40,49 @@ class ChainRules:
         wanted = (self.closures[name].property for name in properties if name in self.closures)
         needed = dict.fromkeys(found for closure in wanted for found in reachable(closure, used))
         return tuple(rule for closure in needed for rule in self._rules.get(closure, ()))
+
+    def from_source(self, role: Role) -> tuple[Role, list[tuple[Chain, Role]]]:
+        """A role with all the pairs of this one, and chains that define it, fit for magic sets.
+
+        A role that repeats is unfolded where it is used, with its recursion on the left. A path then keeps its
+        source, and no node on it is asked about anew. The empty chain stands for the identity.
+        """
+        rules: list[tuple[Chain, Role]] = []
+
+        def named(*chains: Chain) -> Role:
+            head = Role(fresh_symbol())
+            rules.extend((chain, head) for chain in chains)
+            return head
+
+        @cache
+        def repeats(role: Role) -> bool:
+            found = self._roles.composition(role)
+            own = found.transitive or bool(found.prefixes or found.suffixes)
+            return own or any(map(repeats, self._roles.parts(role)))
+
+        @cache
+        def whole(role: Role) -> Role:
+            return after((), role) if role.property in self._roles.non_simple else role
+
+        def along(before: Chain, chain: Chain) -> Chain:
+            for step in chain:
+                before = (after(before, step),) if repeats(step) else (*before, whole(step))
+            return before
+
+        def after(before: Chain, role: Role) -> Role:
+            found = self._roles.composition(role)
+            if found.prefixes or (found.transitive and found.wholes):
+                before = (start := named(before),)
+                rules.extend([(along(before, chain), start) for chain in found.prefixes])
+            end = named((*before, role), *[along(before, chain) for chain in found.wholes])
+            rules.extend([(along((end,), chain), end) for chain in found.suffixes])
+            if found.transitive:
+                rules.append(((end, role), end))
+                if found.prefixes or found.wholes:
+                    rules.append(((end,), start))
+            return end
+
+        return whole(role), rules
 
     def _define(self, role: Role, closure: Role) -> Iterator[Clause]:
         composition = self._roles.composition(role)

@@ -100,9 +100,15 @@ class _Compiler:
                 "Those axioms see only its direct edges."
             )
         return Theory(
-            self.normaliser, self._chains, self._data, tuple(self._groups), frozenset(self._closed), irregular,
-            tuple(self.left_out), base,
-        )  # fmt: skip
+            self.normaliser,
+            self._chains,
+            self._data,
+            tuple(self._groups),
+            frozenset(self._closed),
+            irregular,
+            tuple(self.left_out),
+            base,
+        )
 
     def _add(self, axiom: Axiom) -> None:
         normaliser, include = self.normaliser, self.normaliser.include

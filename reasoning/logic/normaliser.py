@@ -243,7 +243,11 @@ class Normaliser:
                 return
             composition, end = self.roles.composition(role), fresh_symbol()
             self.add(Clause((Member(start, X), edge(role, X, Y)), (Member(end, Y),)))
-            links = [(end, target), *[(end, start)] * composition.transitive]
+            links = [(end, target)]
+            if composition.transitive and (composition.wholes or composition.prefixes):
+                links.append((end, start))
+            elif composition.transitive:
+                self.add(Clause((Member(end, X), edge(role, X, Y)), (Member(end, Y),)))
             links += ((start, self._all_along(chain, end)) for chain in composition.wholes)
             links += ((start, self._all_along(chain, start)) for chain in composition.prefixes)
             links += ((end, self._all_along(chain, end)) for chain in composition.suffixes)

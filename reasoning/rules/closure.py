@@ -14,14 +14,11 @@ import numpy as np
 from reasoning.logic.clauses import Clause, Edge, Equal, Member
 from reasoning.premodel import Predicate
 from reasoning.relation import Relation, pack
-from reasoning.rules.matching import Rows, count, match, match_all
+from reasoning.rules.matching import OverBudget, Rows, count, match, match_all
+from reasoning.rules.narrow_paths import NARROW, follow
 from reasoning.rules.program import Program
 from reasoning.rules.structure import Clash, Structure
 from reasoning.terms import Ids
-
-
-class OverBudget(Exception):
-    pass
 
 
 class Closure:
@@ -35,6 +32,8 @@ class Closure:
         self.steps = 0
         self.limits: tuple[float, float] = (math.inf, math.inf)
         """Past this many steps, or this many invented nodes, `run` raises `OverBudget`."""
+        self.most_facts: int | None = None
+        """It also does if one predicate gets more facts than this."""
         self._pending: dict[Predicate, list[Ids]] = {}
         self._queue: list[tuple[int, Predicate]] = []
         self._equal: list[tuple[Ids, Ids]] = []
@@ -62,7 +61,7 @@ class Closure:
         for clause in clauses:
             if not clause.is_datalog:
                 self.suspect.add(clause)
-            elif rows := match_all(clause, self.structure, self.program.literals):
+            elif rows := match_all(clause, self.structure, self.program.literals, self.most_facts):
                 self._fire(clause, rows)
 
     def column(self, argument: int, rows: Rows) -> Ids:
@@ -98,6 +97,10 @@ class Closure:
         self.steps += 1
         if not len(new):
             return
+        if len(new) <= NARROW and (walk := self.program.walks.get(predicate)):
+            new = follow(new, old, structure[walk.edge].inverse if walk.inverted else structure[walk.edge])
+        if self.most_facts is not None and len(old) + len(new) > self.most_facts:
+            raise OverBudget
         structure.facts[predicate] = old.plus(new)
         self.suspect.update(self.program.watchers.get(predicate, ()))
         facts = structure.facts
@@ -106,7 +109,7 @@ class Closure:
                 relations = [facts[atom.predicate] for atom in clause.body]
                 relations[position] = new
                 self.steps += 1
-                if rows := match(clause, relations, self.program.literals):
+                if rows := match(clause, relations, self.program.literals, self.most_facts):
                     self._fire(clause, rows)
 
     def _fire(self, clause: Clause, rows: Rows) -> None:

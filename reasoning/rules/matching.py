@@ -15,7 +15,11 @@ from reasoning.terms import Ids, Mask
 Rows = dict[int, Ids]
 """A column for each variable."""
 
-_ROWS_AT_ONCE = 1 << 22
+_ROWS_AT_ONCE = 1 << 21
+
+
+class OverBudget(Exception):
+    """The work, or the facts, grew past a limit that the caller set."""
 
 
 class _Step(NamedTuple):
@@ -35,8 +39,13 @@ def count(rows: Rows) -> int:
     return len(next(iter(rows.values())))
 
 
-def match(clause: Clause, relations: Sequence[Relation], literals: Literals) -> Rows | None:
-    """`relations` has one for each atom of the body. Rows hold the head's variables, and may repeat."""
+def match(
+    clause: Clause, relations: Sequence[Relation], literals: Literals, most: int | None = None
+) -> Rows | None:
+    """`relations` has one for each atom of the body. Rows hold the head's variables, and may repeat.
+
+    Far past `most` rows, it raises `OverBudget` rather than fill the memory.
+    """
     sizes = [len(relation.keys) for relation in relations]
     start = sizes.index(min(sizes))
     if not sizes[start]:
@@ -44,33 +53,38 @@ def match(clause: Clause, relations: Sequence[Relation], literals: Literals) -> 
     plans = _plans.setdefault(clause, {})
     if start not in plans:
         plans[start] = _plan(clause, start)
-    return _run(clause, relations, plans[start], {}, literals)
+
+    def run(steps: Sequence[_Step], rows: Rows) -> Rows | None:
+        for done, (position, keep) in enumerate(steps):
+            atom, relation = clause.body[position], relations[position]
+            if keep is not None and rows and (halves := _too_many(atom, relation, rows)):
+                return _united([part for half in halves if (part := run(steps[done:], half))], most)
+            bound, rows = rows.keys(), _join(atom, relation, rows)
+            for test in clause.tests:
+                if test.argument in rows and test.argument not in bound:
+                    rows = taken(rows, literals.within(test.range, rows[test.argument]))
+            if not count(rows):
+                return None
+            if keep is not None:
+                rows = _projected(rows, keep)
+        return rows
+
+    return run(plans[start], {})
 
 
-def match_all(clause: Clause, structure: Structure, literals: Literals) -> Rows | None:
-    return match(clause, [structure[atom.predicate] for atom in clause.body], literals)
-
-
-def _run(
-    clause: Clause, relations: Sequence[Relation], steps: Sequence[_Step], rows: Rows, literals: Literals
+def match_all(
+    clause: Clause, structure: Structure, literals: Literals, most: int | None = None
 ) -> Rows | None:
-    for done, (position, keep) in enumerate(steps):
-        atom, relation = clause.body[position], relations[position]
-        if keep is not None and rows and (halves := _too_many(atom, relation, rows)):
-            parts = [
-                part for half in halves if (part := _run(clause, relations, steps[done:], half, literals))
-            ]
-            return (
-                {name: np.concatenate([part[name] for part in parts]) for name in parts[0]} if parts else None
-            )
-        bound, rows = rows.keys(), _join(atom, relation, rows)
-        for test in clause.tests:
-            if test.argument in rows and test.argument not in bound:
-                rows = taken(rows, literals.within(test.range, rows[test.argument]))
-        if not count(rows):
-            return None
-        if keep is not None:
-            rows = _projected(rows, keep)
+    return match(clause, [structure[atom.predicate] for atom in clause.body], literals, most)
+
+
+def _united(parts: list[Rows], most: int | None) -> Rows | None:
+    if not parts:
+        return None
+    rows = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
+    rows = _projected(rows, tuple(rows))
+    if most is not None and count(rows) > most:
+        raise OverBudget
     return rows
 
 

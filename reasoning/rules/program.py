@@ -9,6 +9,7 @@ from reasoning.datatypes.literals import Literals
 from reasoning.logic.clauses import Clause, Edge, Exists, Limit, Member
 from reasoning.logic.role_box import reachable
 from reasoning.premodel import Predicate
+from reasoning.rules.narrow_paths import Walk, walk_of
 
 
 class Program:
@@ -21,6 +22,7 @@ class Program:
         """The Datalog clauses that read a predicate, each with the place in its body."""
         self.watchers: dict[Predicate, list[Clause]] = dict(base.watchers) if base else {}
         """The open clauses that a new fact of a predicate can violate."""
+        self.walks: dict[Predicate, Walk] = dict(base.walks) if base else {}
         self._supers: dict[int, list[int]] = dict(base._supers) if base else {}
         self._forbidding: dict[int, list[tuple[Clause, int]]] = {}
         readers, watchers = defaultdict(list), defaultdict(list)
@@ -29,6 +31,8 @@ class Program:
                 for position, atom in enumerate(clause.body):
                     readers[atom.predicate].append((clause, position))
                 self._note_hierarchy(clause)
+                if (walk := walk_of(clause)) and isinstance(clause.head[0], Member | Edge):
+                    self.walks[clause.head[0].predicate] = walk
             else:
                 self.open[clause] = len(self.open)
                 for predicate in _watched(clause):

@@ -14,9 +14,9 @@ from reasoning.logic.theory import Theory
 from reasoning.premodel import Predicate
 from reasoning.relation import NO_IDS, Relation, unpack
 from reasoning.rules.choices import Choice, choices
-from reasoning.rules.closure import Closure, OverBudget
+from reasoning.rules.closure import Closure
 from reasoning.rules.heads import unmet, violations
-from reasoning.rules.matching import Rows, count, taken
+from reasoning.rules.matching import OverBudget, Rows, count, taken
 from reasoning.rules.saturation import saturate
 from reasoning.rules.structure import Clash, Structure
 from reasoning.terms import Ids, Mask

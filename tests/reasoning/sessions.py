@@ -2,13 +2,19 @@
 
 import tempfile
 from pathlib import Path
+from unittest.mock import patch
 
+import numpy as np
+
+from reasoning import closures
+from reasoning.atoms import Table, Variable
 from reasoning.builders import Builder
 from reasoning.loading import LoadOptions, load
 from reasoning.owl.vocabulary import OWL, XSD
 from reasoning.premodel import Effort, Predicate
 from reasoning.relation import unpack
 from reasoning.session import Session
+from reasoning.unstored import UnstoredAtom
 
 BASE = "http://example.org/"
 BUILDERS = (Builder.AUTO, Builder.TABLEAU)
@@ -31,6 +37,10 @@ def opened_turtle(triples, builder=Builder.AUTO):
     return _open("case.ttl", prefixes + triples, builder)
 
 
+def storing_no_closure():
+    return patch.multiple(closures, STORED_PAIRS=0, STORED_PER_EDGE=0)
+
+
 def _open(name, text, builder):
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / name
@@ -49,7 +59,12 @@ def members(session, name, effort=None):
     return set(_short(session, ids))
 
 
-def pairs(session, name, effort=None):
+def pairs(session, name, effort=None, backwards=False):
+    if relation := session.unstored.get(predicate(session, name, 2).term):
+        x, y, everyone = Variable("x"), Variable("y"), session.ontology.individuals.keys
+        given = Table({y if backwards else x: everyone}, len(everyone))
+        found = UnstoredAtom(relation, x, y).solve(given, effort or Effort()).columns
+        return set(zip(_short(session, found[x]), _short(session, found[y]), strict=True))
     firsts, seconds = unpack(_entailed(session, predicate(session, name, 2), effort))
     rows, firsts = session.premodel.aliases.members(firsts)
     rows, seconds = session.premodel.aliases.members(seconds[rows])
@@ -60,7 +75,7 @@ def _entailed(session, about, effort):
     bounds = session.premodel.bounds(about)
     possible = bounds.possible.keys
     settled = possible[session.settle(about, possible, effort or Effort())]
-    return bounds.known.plus(type(bounds.known)(settled)).keys
+    return np.concatenate((bounds.known.keys, settled))
 
 
 def _short(session, ids):

@@ -5,7 +5,7 @@ import random
 
 import pytest
 
-from tests.reasoning.sessions import BUILDERS, members, opened, pairs
+from tests.reasoning.sessions import BUILDERS, members, opened, pairs, storing_no_closure
 
 NAMES, NODES = "pqrst", "abcdef"
 
@@ -117,18 +117,20 @@ def check_hierarchy(seed):
         axioms.append(
             f"ObjectPropertyRange(:{name} :range-{name}) ObjectPropertyDomain(:{name} :domain-{name})"
         )
-    for builder in BUILDERS:
-        session = opened("\n".join(axioms), builder)
+    with storing_no_closure():
+        unstored = opened("\n".join(axioms))
+    for session in (unstored, *(opened("\n".join(axioms), builder) for builder in BUILDERS)):
         for name, wanted in expected.items():
             results = [
                 (pairs(session, name), wanted),
+                (pairs(session, name, backwards=True), wanted),
                 (members(session, f"from-{name}"), {other for one, other in wanted if one == "a"}),
                 (members(session, f"to-{name}"), {one for one, other in wanted if other == "b"}),
                 (members(session, f"domain-{name}"), {one for one, _ in wanted}),
                 (members(session, f"range-{name}"), {other for _, other in wanted}),
             ]
             for got, entailed in results:
-                assert got == entailed if session.complete else got <= entailed, (seed, builder, name)
+                assert got == entailed if session.complete else got <= entailed, (seed, name)
     return session.complete
 
 
