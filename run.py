@@ -26,6 +26,8 @@ def install(extra: str) -> None:
     print(f"Installing into {VENV}. This takes a minute, once.", file=sys.stderr)
     target = f".[{extra}]" if extra else "."
     steps = [[SCRIPTS / "python", "-m", "pip", "install", "-q", "--disable-pip-version-check", "-e", target]]
+    # pip compiles what it copies, but not an editable package.
+    steps.append([SCRIPTS / "python", "-m", "compileall", "-q", "app", "planner", "reasoning"])
     if not any(SCRIPTS.glob("pip*")):
         steps.insert(0, [sys.executable, "-m", "venv", VENV])
     for step in steps:

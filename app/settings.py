@@ -11,7 +11,8 @@ from urllib.parse import urlsplit
 from pydantic import AfterValidator, BeforeValidator, Field, ValidationError
 from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
-from planner.registry import DEFAULT_PLANNER, PLANNERS
+from planner.errors import PlannerError
+from planner.registry import DEFAULT_PLANNER, PLANNERS, planner_named
 from reasoning.builders import Builder
 from reasoning.errors import ScopsError
 
@@ -48,9 +49,10 @@ def _words(value: object) -> object:
 
 
 def _planner(name: str) -> str:
-    if name not in PLANNERS:
-        raise ValueError(f"choose one of {', '.join(PLANNERS)}")
-    return name
+    try:
+        return planner_named(name).name
+    except PlannerError as error:
+        raise ValueError(str(error)) from None
 
 
 def _graph(value: object) -> object:
@@ -172,5 +174,5 @@ def read_settings(flags: Mapping[str, Any]) -> Settings:
         error = invalid.errors()[0]
         setting = str(error["loc"][0])
         source = flag_name(setting) if setting in flags else variable_name(setting)
-        cause = error["msg"].removeprefix("Value error, ").replace("Input should", "it should")
+        cause = error["msg"].removeprefix("Value error, ").replace("Input should", "it should").rstrip(".")
         raise SettingsError(f"{source} cannot be {error['input']!r}: {cause}.") from None

@@ -5,6 +5,7 @@ So the main thread never works: it waits for a thread that does, and the exit wa
 """
 
 import contextlib
+import gc
 import os
 import signal
 import sys
@@ -19,6 +20,7 @@ _T = TypeVar("_T")
 
 
 def main() -> NoReturn:
+    gc.disable()  # until `start`: imports leave little garbage, so looking for it only slows them
     try:
         from app.cli.commands import run
 
@@ -38,6 +40,8 @@ def main() -> NoReturn:
 
 
 def start(work: Callable[[], _T]) -> Future[_T]:
+    gc.freeze()
+    gc.enable()
     return ThreadPoolExecutor(1, "work").submit(work)
 
 

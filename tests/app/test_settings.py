@@ -47,7 +47,7 @@ def test_both_sides_of_a_graph_may_hold_an_equals_sign(tmp_path):
     ("setting", "value", "message"),
     [
         ("port", "70000", "--port cannot be '70000'.*65535"),
-        ("planner", "best", "--planner cannot be 'best': choose one of static, dynamic"),
+        ("planner", "best", "--planner cannot be 'best'.*Choose one of.*dynamic"),
         ("premodel", "fast", "--premodel cannot be 'fast'.*'tableau'"),
         ("graph", ("a.ttl",), "--graph cannot be 'a.ttl': write it as IRI=FILE"),
         ("cors", ("https://example.org/page",), "--cors.*no path"),

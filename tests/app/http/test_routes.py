@@ -4,6 +4,7 @@ import re
 from concurrent.futures import ThreadPoolExecutor
 from urllib.parse import quote
 
+import httpx
 import pytest
 
 from app.http.protocol import MOST_BODY_BYTES
@@ -27,6 +28,14 @@ def test_three_ways_to_ask(example):
         example.http.post("/sparql", content=("\ufeff" + ECHO).encode(), headers=direct),
     ]
     assert [rows_of(response) for response in responses] == [[("Käuzchen + 100%",)]] * 3
+
+
+def test_an_offer_of_http_2_is_declined_and_the_body_is_kept(example):
+    offer = {"Connection": "Upgrade, HTTP2-Settings", "Upgrade": "h2c", "HTTP2-Settings": "AAIAAAAA"}
+    with httpx.Client(headers=offer, trust_env=False) as like_java:
+        for _ in range(2):
+            assert rows_of(like_java.post(example.url, data={"query": RESTLESS})) == TREES
+    assert "upgrade" not in example.log
 
 
 def test_a_form_may_say_that_it_is_latin_1(example):
