@@ -81,22 +81,20 @@ def build(
         raise InconsistentError(_about(theory, known.structure, clash.nodes)) from None
 
 
-def rebuild(theory: Theory, base: Models, tableau: Tableau, effort: Effort) -> Models:
-    """For a theory that extends the one of `base`. It goes on from that one's model where it can."""
+def extend_known(theory: Theory, base: Models) -> Closure:
+    """The known facts of a theory that extends the one of `base`."""
     program = Program(theory.rule_clauses, theory.literals, base.known.program)
-
-    def continued(structure: Structure, suspect: set[object]) -> Closure:
-        closure = Closure(program, structure.copy(), (clause for clause in program.open if clause in suspect))
-        _separate(closure.structure, theory, NO_IDS)
-        closure.add_all(_stated(theory, {}))
-        closure.adopt(program.own)
-        return closure
-
     try:
-        known = continued(base.known.structure, set(base.known.suspect))
+        known = _continued(theory, program, base.known.structure, set(base.known.suspect))
         saturate(known, fresh_depth=1, shift=True)
     except Clash as clash:
         raise InconsistentError(_about(theory, base.known.structure, clash.nodes)) from None
+    return known
+
+
+def rebuild(theory: Theory, base: Models, tableau: Tableau, effort: Effort) -> Models:
+    """For a theory that extends the one of `base`. It goes on from that one's model where it can."""
+    known = extend_known(theory, base)
     try:
         if Builder.RULES not in base.used:
             return _by_tableau(
@@ -104,11 +102,19 @@ def rebuild(theory: Theory, base: Models, tableau: Tableau, effort: Effort) -> M
             )
         starts = [known]
         if base.by_rules and not theory.groups:
-            starts.insert(0, continued(base.parts[0], set()))
+            starts.insert(0, _continued(theory, known.program, base.parts[0], set()))
             starts[0].run()
     except Clash:
         starts = [known]
     return _complete(theory, known, starts, Builder.AUTO, tableau, effort, silent)
+
+
+def _continued(theory: Theory, program: Program, structure: Structure, suspect: set[object]) -> Closure:
+    closure = Closure(program, structure.copy(), (clause for clause in program.open if clause in suspect))
+    _separate(closure.structure, theory, NO_IDS)
+    closure.add_all(_stated(theory, {}))
+    closure.adopt(program.own)
+    return closure
 
 
 def _stated(theory: Theory, facts: FactSet) -> dict[Predicate, Relation]:

@@ -12,7 +12,7 @@ from reasoning.hermit.jvm import Java, hermit, java
 from reasoning.logic.clauses import IN_GROUP, IS_SAME
 from reasoning.premodel import Predicate
 from reasoning.relation import Relation, run_starts, unpack
-from reasoning.terms import Ids
+from reasoning.terms import FIRST_LOCAL, Ids
 
 _PAIRWISE_UP_TO = 100
 
@@ -27,6 +27,8 @@ class Nodes(dict[int, Java]):
     def __missing__(self, node: int) -> Java:
         if self._literals.is_literal(node):
             self[node] = self._data_ranges.constant(self._literals.terms.text_of(node))
+        elif node >= FIRST_LOCAL:  # a value of which nothing is known
+            self[node] = hermit("model.Constant").createAnonymous(f"v{node}")
         else:
             self[node] = hermit("model.Individual").create(f"i{node}")
         return self[node]

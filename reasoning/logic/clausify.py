@@ -44,8 +44,13 @@ def clausify(axioms: Sequence[Axiom], literals: Literals, data_properties: froze
 
 
 def extend(base: Theory, axioms: Iterable[Axiom]) -> Theory:
-    """A theory with more axioms about classes and individuals, such as those that a query defines."""
-    normaliser = Normaliser(base.roles, base.literals, base.normaliser)
+    """A theory with more axioms about classes and individuals, such as those that a query defines.
+
+    It may also bring properties of its own, and put them below others, but nothing below them.
+    """
+    normaliser, axioms = Normaliser(base.roles, base.literals, base.normaliser), list(axioms)
+    for chain, sup in (found for axiom in axioms for found in _inclusions(axiom)):
+        normaliser.add(chain_rule(chain, sup))
     compiler = _Compiler(normaliser, base.chains, base.data_properties)
     compiler.add(axioms)
     if compiler.walks_top and HUB not in base.anchors:
@@ -102,7 +107,7 @@ class _Compiler:
         return Theory(
             self.normaliser,
             self._chains,
-            self._data,
+            self._data | self.normaliser.valued,
             tuple(self._groups),
             frozenset(self._closed),
             irregular,

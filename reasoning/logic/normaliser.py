@@ -75,6 +75,8 @@ class Normaliser:
         """The helper class that holds just one individual, by that individual."""
         self.not_simple: set[int] = set()
         """Non-simple properties that stood where OWL 2 DL allows only simple ones."""
+        self.valued: set[int] = set()
+        """The properties that stood in data restrictions."""
         self._names: ChainMap[Hashable, int] = base._names.new_child() if base else ChainMap()
 
     def include(self, sub: Expression, sup: Expression) -> None:
@@ -174,6 +176,7 @@ class Normaliser:
                 self._place(self._literal(disjunct), at, draft)
 
     def _place_data(self, restriction: DataAtLeast | DataAtMost, draft: _Draft) -> None:
+        self.valued.add(restriction.property)
         match restriction:
             case DataAtLeast(1, name, DataOneOf(literals)):
                 draft.head += (
