@@ -26,12 +26,14 @@ class Costs:
     deferred: bool = False
     """Whether possible facts are checked after the joins, so that no order can spare a check."""
 
+    @property
+    def check(self) -> float:
+        """What a check costs, in lookups."""
+        return max(self.facts.check_seconds / self.facts.lookup_seconds, 1.0)
+
     def total(self, atom: Atom, estimate: Estimate) -> float:
         """The cost of reasoning plus the size of the result, counted in lookups."""
-        if self.deferred and isinstance(atom, FactAtom):
-            check = DEFERRED_CHECK
-        else:
-            check = max(self.facts.check_seconds / self.facts.lookup_seconds, 1.0)
+        check = DEFERRED_CHECK if self.deferred and isinstance(atom, FactAtom) else self.check
         return estimate.lookups + estimate.checks * check + estimate.rows
 
     def static(self, atom: Atom, bound: Container[Variable]) -> Estimate:

@@ -9,3 +9,7 @@ class PlannerError(ScopsError):
 
 class TooManyRowsError(ScopsError):
     """A step whose result would be too large to hold."""
+
+    def __init__(self, message: str, rows: int = 0) -> None:
+        super().__init__(message)
+        self.rows = rows

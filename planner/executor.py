@@ -11,10 +11,12 @@ from planner.interface import Planner
 from planner.join_graph import connected_parts
 from planner.joins import ungroup
 from planner.knowledge import Knowledge
+from planner.methods import Join
 from planner.pipeline import Pipeline, Run
 from planner.record import PatternRecord, Record
-from planner.rows import Rows, room_for, too_many_rows
+from planner.rows import MAX_ROWS, Rows, room_for, too_many_rows
 from planner.settling import Settler, Settling, open_facts
+from planner.simplification import simplify
 from reasoning.atoms import Atom, FactAtom, Table, TripleAtom, Variable
 from reasoning.relation import NO_IDS
 from reasoning.terms import Ids
@@ -34,17 +36,24 @@ def execute(
     given: Table = ONE_ROW,
     limit: int | None = None,
     settling: Settling = Settling.LATE,
+    simplifying: bool = True,
+    join: Join | None = None,
+    most_rows: int = MAX_ROWS,
 ) -> Table:
     """Each way to extend a row of `given` so that all atoms hold, in no particular order.
 
     The result has a column for each variable of `given` and of the atoms, and holds terms as users see them.
-    With a `limit`, it is any `limit` of the solutions, or all if they are fewer.
+    With a `limit`, it is any `limit` of the solutions, or all if they are fewer. With a `join`, every step
+    that has a bound variable uses that method. A step of over `most_rows` rows is refused.
     """
-    pattern = PatternRecord(tuple(atoms), knowledge.terms)
+    pattern = PatternRecord(tuple(atoms), knowledge.terms, knowledge=knowledge)
+    if simplifying:
+        pattern.rewrite(simplify(atoms, knowledge))
     record.planner = planner.name
     record.patterns.append(pattern)
     costs = Costs(knowledge.statistics, knowledge.asserted, deferred=settling is not Settling.EAGER)
-    run = Run(knowledge, planner, costs, Settler(knowledge, record, settling), pattern, record.effort, limit)
+    settler = Settler(knowledge, record, settling)
+    run = Run(knowledge, planner, costs, settler, pattern, record.effort, limit, join, most_rows)
     factors = _solve_parts(run, given) if given.rows and limit != 0 else None
     if factors is None:
         return Table(dict.fromkeys(chain(given.columns, *(atom.variables for atom in atoms)), NO_IDS), 0)
@@ -54,7 +63,7 @@ def execute(
 def _solve_parts(run: Run, given: Table) -> list[Table] | None:
     """The solutions of each part, or `None` as soon as one proves to have none."""
     atoms = run.pattern.atoms
-    tied, others = connected_parts(atoms, given.columns)
+    tied, others = connected_parts(atoms, run.pattern.running, given.columns)
     parts = [(positions, Rows({}, 1)) for positions in others]
     if given.columns or given.rows > 1:
         parts.insert(0, (tied, Rows(given.columns, given.rows)))
@@ -95,7 +104,7 @@ def _gather(run: Run, candidates: Iterator[Rows], wanted: int | None) -> Table:
         if count == wanted:
             break
         if len(pieces) > 1 and count > room_for(rows.width):
-            raise too_many_rows("The pattern, in part,", count, rows.width)
+            raise too_many_rows("The pattern, in part,", count, room_for(rows.width))
     if len(pieces) < 2:
         return Table(pieces[0].columns if pieces else {}, count)
     variables = pieces[0].columns
@@ -126,7 +135,7 @@ def _ungrouped(run: Run, rows: Rows, wanted: int | None) -> Rows:
         output = ungroup(rows, variable, run.knowledge.premodel.aliases)
         count = output.size if wanted is None else min(output.size, wanted)
         if count > room_for(rows.width):
-            raise too_many_rows(f"Listing every name of ?{variable.name}", count, rows.width)
+            raise too_many_rows(f"Listing every name of ?{variable.name}", count, room_for(rows.width))
         rows = output.build(0, count)
     return rows
 
@@ -138,7 +147,9 @@ def _product(factors: Sequence[Table], limit: int | None) -> Table:
     count = count if limit is None else min(count, limit)
     width = sum(len(factor.columns) for factor in factors)
     if count > room_for(width):
-        raise too_many_rows("Combining the parts of the pattern that share no variable", count, width)
+        raise too_many_rows(
+            "Combining the parts of the pattern that share no variable", count, room_for(width)
+        )
     columns: dict[Variable, Ids] = {}
     rest = np.arange(count)
     for factor in factors:

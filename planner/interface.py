@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Protocol
 
 from planner.costs import Costs
+from planner.samples import Sampler
 from planner.statistics import Clustering
 from reasoning.atoms import Atom, Estimate, Table
 
@@ -23,6 +24,7 @@ class Situation:
     """The rows so far, at least one. Under a limit, only the first chunk of them."""
     costs: Costs
     clusters: Clustering
+    sampler: Sampler
 
 
 @dataclass(frozen=True, slots=True)

@@ -38,9 +38,11 @@ class Frontier:
         return touched
 
 
-def connected_parts(atoms: Sequence[Atom], given: Iterable[Variable]) -> tuple[list[int], list[list[int]]]:
+def connected_parts(
+    atoms: Sequence[Atom], among: Sequence[int], given: Iterable[Variable]
+) -> tuple[list[int], list[list[int]]]:
     """The atoms that the given variables reach, which their rows tie together, and each other part."""
-    frontier = Frontier(atoms, range(len(atoms)), given)
+    frontier = Frontier(atoms, among, given)
 
     def reach(part: list[int]) -> list[int]:
         while frontier.connected:
@@ -49,7 +51,7 @@ def connected_parts(atoms: Sequence[Atom], given: Iterable[Variable]) -> tuple[l
         return sorted(part)
 
     tied, others = reach([]), []
-    for index in range(len(atoms)):
+    for index in among:
         if index in frontier.waiting:
             frontier.take(index)
             others.append(reach([index]))

@@ -4,6 +4,7 @@ from typing import Protocol
 
 from planner.statistics import Clustering, FactStatistics
 from reasoning.asserted import AssertedIndex
+from reasoning.implications import Implications
 from reasoning.premodel import Effort, Predicate, PreModel
 from reasoning.terms import Ids, Mask, Terms
 
@@ -25,6 +26,9 @@ class Knowledge(Protocol):
 
     @property
     def clusters(self) -> Clustering: ...
+
+    @property
+    def implications(self) -> Implications: ...
 
     def verdicts(self, predicate: Predicate, keys: Ids) -> tuple[Mask, Mask]:
         """Which possible facts are remembered as entailed, and which as refuted. Keys may repeat."""

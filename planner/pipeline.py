@@ -15,10 +15,13 @@ from planner.interface import Planner, Situation, Step
 from planner.join_graph import Frontier
 from planner.joins import join_derived, join_facts, join_triples, ungroup
 from planner.knowledge import Knowledge
+from planner.methods import Join
 from planner.record import Charge, PatternRecord, StepRecord
 from planner.rows import Output, Rows, room_for, too_many_rows
+from planner.samples import Sampler
 from planner.settling import Settler, Settling
 from reasoning.atoms import Atom, Estimate, FactAtom, Table, TripleAtom
+from reasoning.errors import ScopsError
 from reasoning.premodel import Effort
 
 FIRST_CHUNK = 1 << 10
@@ -38,6 +41,8 @@ class Run:
     pattern: PatternRecord
     effort: Effort
     limit: int | None
+    join: Join | None
+    most_rows: int
 
 
 class _Stage(NamedTuple):
@@ -114,13 +119,14 @@ class Pipeline:
                 output = self._join(rows, stage)
 
         width = rows.width + 1
-        too_large = run.limit is None and output.size > room_for(width)
+        room = min(room_for(width), run.most_rows)
+        too_large = run.limit is None and output.size > room
         if rows.pending and output.size > rows.count:
             cells = output.size / rows.count * width
             if too_large or (not derived and run.settler.pays_early(rows, cells, 0.0)):
                 return self._settled(rows, depth)
         if too_large:
-            raise too_many_rows(f"Joining {run.pattern.text(record.position)}", output.size, width)
+            raise too_many_rows(f"Joining {run.pattern.text(record.position)}", output.size, room)
         if grouped:
             return _Unbuilt(output, 0, depth, None)
         record.estimated_rows += rows.count * estimate.rows
@@ -135,10 +141,10 @@ class Pipeline:
         match atom := stage.atom:
             case FactAtom():
                 trusting = run.settler.settling is not Settling.NEVER
-                return join_facts(rows, atom, run.knowledge, stage.record, trusting)
+                return join_facts(rows, atom, run.knowledge, stage.record, trusting, run.join)
             case TripleAtom():
-                return join_triples(rows, atom, run.knowledge.asserted)
-        return join_derived(rows, atom, run.effort)
+                return join_triples(rows, atom, run.knowledge.asserted, stage.record, run.join)
+        return join_derived(rows, atom, run.effort, stage.record, run.join)
 
     def _stage(self, rows: Rows, depth: int) -> _Stage:
         if depth == len(self._stages):
@@ -162,16 +168,22 @@ class Pipeline:
             bindings=Table(rows.columns, rows.count),
             costs=run.costs,
             clusters=run.knowledge.clusters,
+            sampler=Sampler(run.knowledge, run.costs, run.effort),
         )
-        steps = list(run.planner.plan(situation))
+        try:
+            steps = list(run.planner.plan(situation))
+        except (ScopsError, MemoryError):
+            raise
+        except Exception as error:
+            raise PlannerError(f"The planner {run.planner.name!r} failed: {error!r}.") from error
         if not steps:
             raise PlannerError(
                 f"The planner {run.planner.name!r} chose no atom. It must choose at least one."
             )
         for step in steps:
-            if step.atom not in frontier.waiting:
+            if not isinstance(step, Step) or step.atom not in frontier.waiting:
                 raise PlannerError(
-                    f"The planner {run.planner.name!r} chose atom {step.atom}, which is not waiting. "
+                    f"The planner {run.planner.name!r} chose {step!r}, which is no step for a waiting atom. "
                     "It must choose each of `Situation.waiting` once."
                 )
             frontier.take(step.atom)

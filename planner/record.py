@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from planner.knowledge import Knowledge
+from planner.methods import Join
 from reasoning.atoms import Argument, Atom, FactAtom, TripleAtom, Variable
 from reasoning.premodel import Effort
 from reasoning.terms import Terms
@@ -16,6 +18,7 @@ class StepRecord:
 
     position: int
     """The atom's place in the pattern as written, from 0."""
+    join: Join = Join.INDEX
     estimated_rows: float = 0.0
     """The rows that came in, times the estimate for one row."""
     rows: int = 0
@@ -25,22 +28,63 @@ class StepRecord:
     seconds: float = 0.0
 
 
+@dataclass(frozen=True)
+class Rewrite:
+    """An atom that simplification dropped, or replaced by its `parts`."""
+
+    position: int
+    by: str
+    """The kind of axiom: domain, range, hierarchy or definition."""
+    parts: tuple[FactAtom, ...] = ()
+
+
 @dataclass(eq=False)
 class PatternRecord:
     atoms: Sequence[Atom]
-    """As written."""
+    """As written, and then the parts of any that simplification broke up."""
     terms: Terms
     steps: list[StepRecord] = field(default_factory=list)
     """In the order chosen. Atoms after a step that left no rows never run, and have none."""
     planning_seconds: float = 0.0
+    rewrites: Sequence[Rewrite] = ()
+    knowledge: Knowledge | None = None
+    """What it ran against."""
+
+    @property
+    def written(self) -> range:
+        """The positions of the atoms as written."""
+        return range(len(self.atoms) - sum(len(rewrite.parts) for rewrite in self.rewrites))
+
+    @property
+    def running(self) -> list[int]:
+        """The positions of the atoms that simplification left or made."""
+        gone = {rewrite.position for rewrite in self.rewrites}
+        return [position for position in range(len(self.atoms)) if position not in gone]
+
+    def rewrite(self, rewrites: Sequence[Rewrite]) -> None:
+        self.rewrites = rewrites
+        self.atoms = (*self.atoms, *(part for rewrite in rewrites for part in rewrite.parts))
 
     def text(self, position: int) -> str:
-        match atom := self.atoms[position]:
+        return self.spell(self.atoms[position])
+
+    def spell(self, atom: Atom) -> str:
+        match atom:
             case FactAtom(predicate, arguments):
                 return f"{self._spell(predicate.term)}({', '.join(map(self._spell, arguments))})"
             case TripleAtom():
                 return " ".join(map(self._spell, (atom.subject, atom.predicate, atom.object)))
         return atom.text
+
+    def as_json(self) -> dict[str, Any]:
+        return {
+            "written": [self.text(position) for position in self.written],
+            "simplified": [
+                {"atom": self.text(each.position), "by": each.by, "into": list(map(self.spell, each.parts))}
+                for each in self.rewrites
+            ],
+            "chosen": [self.text(step.position) for step in self.steps],
+        }
 
     def _spell(self, argument: Argument) -> str:
         if isinstance(argument, Variable):
@@ -58,19 +102,19 @@ class Record:
     effort: Effort = field(default_factory=Effort)
     possible_dropped: bool = False
     """Whether a row was left out for resting on an unchecked fact, so that answers may be missing."""
+    readings: dict[tuple[str, str], None] = field(default_factory=dict)
+    """Each triple pattern with what the regime read it as, once and in order."""
 
     def as_json(self) -> dict[str, Any]:
         steps, patterns = [], []
         for number, pattern in enumerate(self.patterns):
-            written = [pattern.text(position) for position in range(len(pattern.atoms))]
-            patterns.append(
-                {"written": written, "chosen": [written[step.position] for step in pattern.steps]}
-            )
+            patterns.append(pattern.as_json())
             steps += [
                 {
                     "pattern": number,
                     "position": step.position,
-                    "atom": written[step.position],
+                    "atom": pattern.text(step.position),
+                    "join": step.join.value,
                     "estimated_rows": round(step.estimated_rows, 2),
                     "rows": step.rows,
                     "facts_checked": step.facts_checked,
@@ -86,6 +130,7 @@ class Record:
             "facts_checked": self.effort.facts_checked,
             "tableau_runs": self.effort.tableau_runs,
             "possible_dropped": self.possible_dropped,
+            "readings": [{"triple": triple, "read_as": reading} for triple, reading in self.readings],
             "planning_seconds": round(sum(pattern.planning_seconds for pattern in self.patterns), 6),
         }
 

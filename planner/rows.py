@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -57,6 +57,21 @@ class Rows:
     def with_pending(self, pending: tuple[Pending, ...]) -> Rows:
         return Rows(self.columns, self.count, self.grouped, pending)
 
+    def extended(self, free: Sequence[Variable], values: Sequence[Ids], grouped: bool) -> Rows:
+        if not free:
+            return self
+        columns = {**self.columns, **dict(zip(free, values, strict=True))}
+        return Rows(columns, self.count, self.grouped.union(free) if grouped else self.grouped, self.pending)
+
+    def agreeing(self, free: Sequence[Variable], values: Sequence[Ids]) -> Rows:
+        """The rows in which a variable that fills several free places has the same value in each."""
+        agree: Mask | None = None
+        for variable, column in zip(free, values, strict=True):
+            if self.columns[variable] is not column:
+                same = self.columns[variable] == column
+                agree = same if agree is None else agree & same
+        return self if agree is None else self.where(agree)
+
     def unsettled(self) -> Mask:
         unsettled = np.zeros(self.count, dtype=bool)
         for pending in self.pending:
@@ -82,9 +97,10 @@ def room_for(width: int) -> int:
     return min(MAX_ROWS, MAX_CELLS // max(width, 1))
 
 
-def too_many_rows(cause: str, rows: int, width: int) -> TooManyRowsError:
+def too_many_rows(cause: str, rows: int, room: int) -> TooManyRowsError:
     count = f"{rows:,}" if rows < 10**18 else "over 10^18"
     return TooManyRowsError(
-        f"{cause} would give {count} rows, and at most {room_for(width):,} can be held. "
-        "Make the pattern more selective, add a LIMIT, or try another planner."
+        f"{cause} would give {count} rows, and at most {room:,} can be held. "
+        "Make the pattern more selective, add a LIMIT, or try another planner.",
+        rows,
     )

@@ -42,7 +42,8 @@ class Implications:
         if isinstance(premise, Role) and premise.property in self._unreasoned:
             return frozenset()
         if premise not in self._implied:
-            self._implied[premise] = frozenset(reachable(premise, self._following))
+            start: Expression | Role = premise
+            self._implied[premise] = frozenset(reachable(start, self._following))
         return self._implied[premise]
 
     def supers(self, role: Role) -> frozenset[Role]:

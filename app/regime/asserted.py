@@ -15,6 +15,7 @@ from reasoning.asserted import AssertedIndex
 from reasoning.atoms import Table
 from reasoning.clusters import Clusters
 from reasoning.dataset import Triples
+from reasoning.implications import Implications
 from reasoning.partition import Partition
 from reasoning.premodel import Effort, Predicate, PreModel
 from reasoning.relation import EMPTY
@@ -24,6 +25,7 @@ from reasoning.terms import Ids, Mask, Terms
 _NO_FACTS = PreModel({}, EMPTY, Partition(), same_as=ABSENT)
 _NO_STATISTICS = Statistics(_NO_FACTS, check_seconds=0.0)
 _NO_CLUSTERS = Clusters(_NO_FACTS)
+_NO_IMPLICATIONS = Implications()
 
 
 class AssertedGraph:
@@ -60,6 +62,7 @@ class _TriplesOnly:
     premodel: PreModel = _NO_FACTS
     statistics: Statistics = _NO_STATISTICS
     clusters: Clusters = _NO_CLUSTERS
+    implications: Implications = _NO_IMPLICATIONS
 
     def verdicts(self, predicate: Predicate, keys: Ids) -> tuple[Mask, Mask]:
         return np.zeros(len(keys), dtype=bool), np.ones(len(keys), dtype=bool)

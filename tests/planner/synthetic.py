@@ -9,6 +9,7 @@ from reasoning.asserted import AssertedIndex
 from reasoning.atoms import Estimate, FactAtom, Table, TripleAtom, Variable
 from reasoning.clusters import Clusters
 from reasoning.dataset import Triples
+from reasoning.implications import Implications
 from reasoning.partition import Partition
 from reasoning.premodel import Bounds, PreModel
 from reasoning.relation import Relation
@@ -73,6 +74,7 @@ class World:
         self.statistics = Statistics(self.premodel, check_seconds)
         self.statistics.lookup_seconds = 1e-8  # so that plans repeat
         self.clusters = Clusters(self.premodel)
+        self.implications = Implications()
         self.batches = []
         self._settled = {predicate: Relation() for predicate in facts}
 

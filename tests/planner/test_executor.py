@@ -9,7 +9,7 @@ from planner import rows as row_limits
 from planner.errors import TooManyRowsError
 from planner.executor import execute
 from planner.record import Record
-from planner.registry import DEFAULT_PLANNER, PLANNERS
+from planner.registry import PLANNERS
 from planner.settling import Settling
 from reasoning.atoms import FactAtom, TripleAtom, Variable
 from reasoning.premodel import Predicate
@@ -153,12 +153,16 @@ def test_hundreds_of_atoms(shape, planner):
 def test_the_record_covers_each_pattern_of_a_request():
     world = World({A: Facts([1, 2, 3, 4]), B: Facts([1], refuted=[2])}, individuals=range(8))
     record = Record()
-    execute([atom(A, X), atom(B, X)], world, DEFAULT_PLANNER, record)
+    execute([atom(A, X), atom(B, X)], world, PLANNERS["static"], record)
     execute([TripleAtom(X, 5, -1), Listed((X,), set())], world, WRITTEN, record)
     report = json.loads(json.dumps(record.as_json()))
     assert report["patterns"] == [
-        {"written": ["<t1>(?x)", "<t2>(?x)"], "chosen": ["<t2>(?x)", "<t1>(?x)"]},
-        {"written": ["?x <t5> [not in the data]", "listed"], "chosen": ["?x <t5> [not in the data]"]},
+        {"written": ["<t1>(?x)", "<t2>(?x)"], "simplified": [], "chosen": ["<t2>(?x)", "<t1>(?x)"]},
+        {
+            "written": ["?x <t5> [not in the data]", "listed"],
+            "simplified": [],
+            "chosen": ["?x <t5> [not in the data]"],
+        },
     ]
     figures = ("pattern", "position", "estimated_rows", "rows", "facts_checked", "tableau_runs")
     assert [tuple(step[name] for name in figures) for step in report["steps"]] == [

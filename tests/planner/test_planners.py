@@ -28,7 +28,7 @@ def order_of(atoms, world, planner, **options):
 
 @pytest.mark.parametrize("name", PLANNERS)
 def test_plans_follow_the_join_graph(name):
-    world = World({A: Facts([0]), B: Facts([0, 1]), P: Facts([(0, y) for y in range(50)])})
+    world = World({A: Facts([0]), B: Facts(range(30)), P: Facts([(0, y) for y in range(50)])})
     assert order_of([A_X, B_Y, P_XY], world, planner_named(name)) == [A_X, P_XY, B_Y]
 
 
@@ -76,7 +76,7 @@ def test_static_estimates(atom, bound, expected):
 
 
 def test_an_unknown_name_is_answered_with_the_known_ones():
-    with pytest.raises(PlannerError, match=r"'quick'.*static, dynamic, cluster, written"):
+    with pytest.raises(PlannerError, match=r"'quick'.*optimal, static, dynamic, cluster, random, written"):
         planner_named("quick")
 
 
