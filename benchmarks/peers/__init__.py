@@ -1,0 +1,1 @@
+"""Scops beside its peers, in one run: `python -m benchmarks.peers`."""
