@@ -39,7 +39,7 @@ class Flag:
 
     value: str | None
     """What the help calls its value, or None for a switch."""
-    commands: tuple[str, ...] = ("serve", "query", "check")
+    commands: tuple[str, ...] = ("serve", "query", "plans", "check")
     repeats: bool = False
 
 
@@ -117,7 +117,7 @@ class Settings(BaseSettings):
     premodel: Annotated[Builder, Flag("|".join(Builder))] = Field(
         Builder.AUTO, description="Build the pre-model by rules, by the tableau, or by rules where they can."
     )
-    entailment: Annotated[Entailment, Flag("|".join(Entailment), _ANSWERING)] = Field(
+    entailment: Annotated[Entailment, Flag("|".join(Entailment), (*_ANSWERING, "plans"))] = Field(
         Entailment.OWL, description="With simple, match the asserted triples and do no reasoning at all."
     )
     answers: Annotated[Answers, Flag("|".join(Answers), _ANSWERING)] = Field(

@@ -16,6 +16,10 @@ INCONSISTENT, BAD_INPUT, UNFINISHED = 1, 2, 3
 _log = logging.getLogger("scops")
 _Command = TypeVar("_Command", bound=click.Command)
 _files = click.argument("files", nargs=-1, type=click.Path(path_type=Path, readable=False))
+_text = click.option("-q", "--query", "text", metavar="TEXT", help="The query.")
+_file = click.option(
+    "-f", "--file", metavar="FILE", help="A file that holds the query, or - for standard input."
+)
 
 
 def run(arguments: Sequence[str]) -> int:
@@ -85,15 +89,17 @@ def serve(files: tuple[Path, ...], **flags: Any) -> None:
 @_with_settings
 @scops.command()
 @_files
-@click.option("-q", "--query", "text", metavar="TEXT", help="The query.")
-@click.option("-f", "--file", metavar="FILE", help="A file that holds the query, or - for standard input.")
+@_text
+@_file
 @click.option(
     "--format",
     metavar="NAME",
     help="table (the default), json, xml, csv or tsv; for graphs turtle (the default), ntriples, rdfxml, "
     "jsonld, nquads, trig or table.",
 )
-@click.option("--explain", is_flag=True, help="Print how the query ran, as JSON, in place of its result.")
+@click.option(
+    "--explain", is_flag=True, help="Print how the query ran in place of its result: a tree, or json."
+)
 def query(
     files: tuple[Path, ...],
     text: str | None,
@@ -107,6 +113,37 @@ def query(
 
     settings = _settings(flags)
     query(files, settings, read_query(text, file, settings.base), format, explain)
+
+
+@_with_settings
+@scops.command()
+@_files
+@_text
+@_file
+@click.option("--format", metavar="NAME", help="table (the default) or json.")
+@click.option(
+    "--orders",
+    type=click.IntRange(1, 1_000_000),
+    default=1000,
+    metavar="COUNT",
+    help="Run a sample of this size if there are more orders. [default: 1000]",
+)
+@click.option("--simplify", is_flag=True, help="Order the atoms that simplification leaves, not all of them.")
+def plans(
+    files: tuple[Path, ...],
+    text: str | None,
+    file: str | None,
+    format: str | None,
+    orders: int,
+    simplify: bool,
+    **flags: Any,
+) -> None:
+    """Run a query's atoms in every connected order, and rank each planner's choice."""
+    from app.cli.plans import plans
+    from app.cli.query import is_json, read_query
+
+    settings = _settings(flags)
+    plans(files, settings, read_query(text, file, settings.base), is_json(format, "plans"), orders, simplify)
 
 
 @_with_settings

@@ -45,22 +45,39 @@ def read_query(text: str | None, file: str | None, base: str | None) -> Query:
 def query(
     files: Sequence[Path], settings: Settings, query: Query, format_name: str | None, explain: bool
 ) -> None:
-    format = _format(format_name, query.form)
-    paths = files if files or settings.graph else [example.ONTOLOGY]
-    if paths is not files:
-        _log.warning("No files were named, so the query goes to the example.")
+    format = None if explain else _format(format_name, query.form)
+    as_json = explain and is_json(format_name, "--explain")
+    paths = or_example(files, settings)
     with progress_line() as progress:
         engine, answer = finish(start(lambda: _answer(paths, settings, query, progress)))
-    if explain:
-        _put([json.dumps(answer.explanation(), indent=2).encode(), b"\n"])
+    if as_json:
+        put([json.dumps(answer.explanation(), indent=2).encode(), b"\n"])
+    elif explain:
+        from app.cli.plan_tree import plan_tree
+
+        put(f"{line}\n".encode() for line in plan_tree(answer, {**engine.dataset.prefixes, **query.prefixes}))
     elif format is None:
         from app.cli.table import table
 
-        _put(f"{line}\n".encode() for line in table(answer.result, engine.dataset.prefixes))
+        put(f"{line}\n".encode() for line in table(answer.result, engine.dataset.prefixes))
     else:
-        _put(write(answer.result, format))
+        put(write(answer.result, format))
     if answer.doubts:
         _log.warning(f"{_CAUTIONS[answer.exactness]} ({'; '.join(doubt.reason for doubt in answer.doubts)}).")
+
+
+def or_example(files: Sequence[Path], settings: Settings) -> Sequence[Path]:
+    if files or settings.graph:
+        return files
+    _log.warning("No files were named, so the query goes to the example.")
+    return [example.ONTOLOGY]
+
+
+def is_json(format_name: str | None, report: str) -> bool:
+    """For a report, which is either a table or JSON."""
+    if format_name is not None and format_name.lower() not in ("table", "json"):
+        raise SettingsError(f"--format cannot be {format_name!r} for {report}: choose one of table, json.")
+    return format_name is not None and format_name.lower() == "json"
 
 
 def _read(file: str) -> bytes:
@@ -94,7 +111,7 @@ def _answer(
     return engine, answer
 
 
-def _put(pieces: Iterable[bytes]) -> None:
+def put(pieces: Iterable[bytes]) -> None:
     """A file or a pipe gets the document exactly; a terminal gets no control characters from the data."""
     on_terminal = sys.stdout.isatty()
     try:

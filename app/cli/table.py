@@ -1,7 +1,8 @@
 """Rows as aligned text for people, with IRIs shortened by the data's prefixes."""
 
 import functools
-from collections.abc import Iterator, Mapping
+import re
+from collections.abc import Iterator, Mapping, Sequence
 
 from rich.cells import cell_len
 
@@ -18,6 +19,7 @@ _STANDARD = {
     "xsd": _XSD,
 }
 _BARE = {_XSD + name for name in ("integer", "decimal", "boolean")}
+_IRI = re.compile(r"<[^<>\s]*>")
 _WIDEST = 80
 """A longer cell is written whole, but does not widen its column."""
 
@@ -27,7 +29,7 @@ def table(result: Result, prefixes: Mapping[str, str]) -> Iterator[str]:
     if isinstance(result, AskResult):
         yield "true" if result.value else "false"
         return
-    names = {namespace: prefix for prefix, namespace in {**_STANDARD, **prefixes}.items()}
+    names = _by_namespace(prefixes)
     cell = functools.cache(lambda term: printable(_short(term, names)) if term else "")
     head = ("subject", "predicate", "object") if isinstance(result, GraphResult) else result.variables
     rows = [tuple(map(cell, row)) for row in result.texts()]
@@ -36,6 +38,25 @@ def table(result: Result, prefixes: Mapping[str, str]) -> Iterator[str]:
         padded = (text + " " * (width - cell_len(text)) for text, width in zip(row, widths, strict=True))
         yield "  ".join(padded).rstrip()
     yield f"({len(rows):,} {'row' if len(rows) == 1 else 'rows'})"
+
+
+def aligned(rows: Sequence[Sequence[str]], numbers_from: int) -> Iterator[str]:
+    """Cells in columns. From one column on, they stand to the right."""
+    widths = [max(map(cell_len, column)) for column in zip(*rows, strict=True)]
+    for row in rows:
+        gaps = (" " * (width - cell_len(text)) for text, width in zip(row, widths, strict=True))
+        cells = enumerate(zip(row, gaps, strict=True))
+        yield "  ".join(text + gap if at < numbers_from else gap + text for at, (text, gap) in cells).rstrip()
+
+
+def shortened(text: str, prefixes: Mapping[str, str]) -> str:
+    """Any text as one printable line, with the IRIs in it shortened."""
+    names = _by_namespace(prefixes)
+    return printable(_IRI.sub(lambda found: _short(found[0], names), text))
+
+
+def _by_namespace(prefixes: Mapping[str, str]) -> dict[str, str]:
+    return {namespace: prefix for prefix, namespace in {**_STANDARD, **prefixes}.items()}
 
 
 def _short(term: Term, names: Mapping[str, str]) -> str:

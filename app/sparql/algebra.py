@@ -6,7 +6,8 @@ lie side by side in a tuple. A tree is then only as deep as the brackets of its 
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import Literal
 
 from app.sparql.source import Term, TriplePattern
@@ -237,3 +238,5 @@ class Query:
     """What CONSTRUCT builds."""
     resources: tuple[Term | Variable, ...] = ()
     """What DESCRIBE describes."""
+    prefixes: Mapping[str, str] = field(default_factory=dict, compare=False)
+    """Only for showing IRIs."""

@@ -1,6 +1,6 @@
 """The four query forms, and the translation of their modifiers (sections 18.2.4 and 18.2.5)."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from app.sparql import algebra as a
 from app.sparql.parser.expressions import Aggregates
@@ -63,7 +63,7 @@ class QueryParser(PatternParser):
                 self.expected("SELECT, ASK, CONSTRUCT or DESCRIBE")
         if self.token:
             self.expected("the end of the query")
-        return query
+        return replace(query, prefixes=self.prefixes)
 
     def subquery(self) -> a.Pattern:
         selection = self._selection()

@@ -31,7 +31,7 @@ def test_the_example_needs_reasoning_by_cases():
 
 
 def test_explain():
-    done = scops("query", ONTOLOGY, "-q", RESTLESS, "--explain", "--planner", "cluster")
+    done = scops("query", ONTOLOGY, "-q", RESTLESS, "--explain", "--format", "json", "--planner", "cluster")
     explanation = json.loads(done.stdout)
     assert (explanation["planner"], explanation["rows"], len(explanation["steps"])) == ("cluster", 2, 1)
     assert explanation["facts_checked"] > 0
