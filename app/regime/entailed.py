@@ -1,25 +1,36 @@
-"""The OWL 2 Direct Semantics regime: a pattern matches what the ontology entails."""
+"""The OWL 2 Direct Semantics regime: a pattern matches what the ontology entails.
 
-from collections.abc import Callable, Sequence
+A conjunction is monotone: with fewer rows in one atom, every solution is still a solution. So under a limit,
+atoms with a variable class or property are first tried with the rows that cost nothing.
+"""
 
-from app.regime.bindings import ABSENT, argument_of, triple_atom, visible
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+
+from app.regime.assertions import Conjunction
+from app.regime.bindings import visible
+from app.regime.context import Context
+from app.regime.statements import triple_text
+from app.regime.translation import Translation
 from app.sparql.source import Graph, Term, TriplePattern
 from planner.executor import execute
 from planner.interface import Planner
 from planner.record import Record
 from planner.settling import Settling
-from reasoning.atoms import Atom, FactAtom, Table
+from reasoning.atoms import Atom, Table
 from reasoning.dataset import Document
-from reasoning.owl.signature import PropertyKind
-from reasoning.owl.vocabulary import OWL, RDF, is_reserved
-from reasoning.premodel import Predicate
+from reasoning.schema.inquiry import Inquiry
 from reasoning.session import Session
+
+_GROWTH = 8
 
 
 class Regime:
+    """Long-lived, and safe to use from several threads. It reasons only when a pattern needs it to."""
+
     def __init__(self, session: Session, documents: Sequence[Document] = ()) -> None:
         self.session = session
-        self.documents = documents
+        self._context = Context(session, documents)
 
     def graph(
         self,
@@ -29,12 +40,16 @@ class Regime:
         known_only: bool = False,
         settling: Settling = Settling.LATE,
     ) -> Graph:
-        return EntailedGraph(self.session, planner, record, Settling.NEVER if known_only else settling)
+        """With `known_only` no check is made, and `record.possible_dropped` says if rows may be missing."""
+        return EntailedGraph(self._context, planner, record, Settling.NEVER if known_only else settling)
 
 
+@dataclass(frozen=True, eq=False)
 class EntailedGraph:
-    def __init__(self, session: Session, planner: Planner, record: Record, settling: Settling) -> None:
-        self._session, self._planner, self._record, self._settling = session, planner, record, settling
+    context: Context
+    planner: Planner
+    record: Record
+    settling: Settling
 
     def match(
         self,
@@ -43,32 +58,41 @@ class EntailedGraph:
         text_of: Callable[[int], Term],
         limit: int | None = None,
     ) -> Table:
-        atoms = [self._atom(pattern) for pattern in patterns]
-        return visible(
-            execute(
-                atoms,
-                self._session,
-                self._planner,
-                self._record,
-                given=given,
-                limit=limit,
-                settling=self._settling,
-            )
-        )
+        inquiry = Inquiry(self.record.effort, checks=self.settling is not Settling.NEVER)
+        translation = Translation(self.context, patterns, inquiry)
+        for triple, reading in translation.readings.items():
+            self.record.readings[triple_text(triple), reading] = None
+        conjunction = translation.conjunction
+        for atoms in _cheapest_first(conjunction) if limit is not None else [conjunction.atoms]:
+            table = self._solve(atoms, conjunction, given, limit)
+            if limit is not None and table.rows >= limit:
+                break
+        self.record.possible_dropped |= inquiry.incomplete
+        return visible(table)
 
-    def _atom(self, pattern: TriplePattern) -> Atom:
-        terms, ontology = self._session.terms, self._session.ontology
-        triple = triple_atom(pattern, terms)
-        target = pattern.object
-        if pattern.predicate == RDF.type and isinstance(target, str) and isinstance(triple.object, int):
-            if target == OWL.Thing or not is_reserved(target):
-                return FactAtom(Predicate(triple.object, 1), (triple.subject,))
-        elif isinstance(triple.predicate, int):
-            kind = ontology.signature.properties.get(triple.predicate, PropertyKind.ANNOTATION)
-            if pattern.predicate == OWL.sameAs or kind is not PropertyKind.ANNOTATION:
-                value = argument_of(target, terms)
-                if isinstance(target, str) and target.startswith('"'):
-                    found = ontology.literals.find(target)
-                    value = ABSENT if found is None else found
-                return FactAtom(Predicate(triple.predicate, 2), (triple.subject, value))
-        return triple
+    def _solve(
+        self, atoms: Sequence[Atom], conjunction: Conjunction, given: Table, limit: int | None
+    ) -> Table:
+        holders = {
+            variable: list(held.values())
+            for variable, held in conjunction.holders.items()
+            if sum(variable in atom.variables for atom in atoms) == len(held)
+        }
+        session, wanted = self.context.session, limit
+        while True:
+            found = execute(
+                atoms, session, self.planner, self.record, given=given, limit=wanted, settling=self.settling
+            )
+            table = self.context.written_forms.kept(found, holders) if holders else found
+            if wanted is None or limit is None or table.rows >= limit or found.rows < wanted:
+                return table
+            wanted *= _GROWTH
+
+
+def _cheapest_first(conjunction: Conjunction) -> Iterator[Sequence[Atom]]:
+    atoms = dict(enumerate(conjunction.atoms))
+    if conjunction.asserted:
+        yield list((atoms | conjunction.unchecked | conjunction.asserted).values())
+    if conjunction.unchecked:
+        yield list((atoms | conjunction.unchecked).values())
+    yield conjunction.atoms

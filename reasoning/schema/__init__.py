@@ -1,0 +1,1 @@
+"""Entailment of axioms and class expressions, with or without placeholders in them."""
