@@ -1,6 +1,7 @@
 """Clauses in the form that HermiT's hypertableau runs."""
 
 from collections.abc import Iterable
+from functools import lru_cache
 from itertools import combinations, pairwise
 
 from reasoning.hermit.data_ranges import DataRanges
@@ -22,6 +23,7 @@ from reasoning.owl.expressions import (
 from reasoning.premodel import Predicate
 
 
+@lru_cache(maxsize=1 << 16)
 def symbol(predicate: Predicate) -> Java:
     if predicate.arity == 2:
         return hermit("model.AtomicRole").create(f"p{predicate.term}")
@@ -188,6 +190,7 @@ def _alternatives(data_range: DataRange) -> tuple[DataRange, ...]:
     return data_range.operands if isinstance(data_range, DataOr) else (data_range,)
 
 
+@lru_cache(maxsize=1 << 12)
 def _variable(number: int) -> Java:
     return hermit("model.Variable").create("X" if number == X else f"Y{-number}")
 

@@ -3,6 +3,7 @@
 import threading
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from functools import cached_property
 
 import numpy as np
 
@@ -76,7 +77,8 @@ class Tableau:
             assert self._permanent is not None and self._current is not None
             leaves = self._permanent.leaves | (self._current[3].leaves if self._current[3] else {})
             nodes = {term: node for term, one in self._nodes.items() if (node := placed.get(one)) is not None}
-            predicates = dict.fromkeys([*abox.facts, *(assumed or ()), *_predicates(theory.clauses)])
+            extra = _predicates(theory.clauses[len(self._root.clauses) :])
+            predicates = self._predicates | dict.fromkeys([*abox.facts, *(assumed or ()), *extra])
             predicates.pop(IN_GROUP, None)
             return read(engine, nodes, predicates, leaves, self._values_in)
 
@@ -112,6 +114,10 @@ class Tableau:
                 ]
                 above |= {name: [same[place - 1], *parents] for place, name in enumerate(same)}
             return above
+
+    @cached_property
+    def _predicates(self) -> dict[Predicate, None]:
+        return dict.fromkeys(_predicates(self._root.clauses))
 
     @contextmanager
     def _turn(self) -> Iterator[None]:

@@ -17,7 +17,7 @@ class Composition:
 
     transitive: bool
     wholes: tuple[Chain, ...]
-    """Chains that imply R and do not contain it, and its non-simple sub-roles as chains of one."""
+    """Chains that imply R and do not contain it, and its nearest sub-roles with chains, as chains of one."""
     prefixes: tuple[Chain, ...]
     """S such that S then R implies R."""
     suffixes: tuple[Chain, ...]
@@ -85,8 +85,11 @@ class RoleBox:
     def _compose(self, role: Role) -> Composition:
         same = self.equivalents(role)
         transitive, prefixes, suffixes = False, [], []
-        subs = {sub for one in same for sub in self._below.get(one, ())} - same
-        wholes: list[Chain] = [(sub,) for sub in sorted(subs) if sub.property in self.non_simple]
+        # A sub-role with no chain of its own adds only edges, which the role has already, and its own subs.
+        subs = reachable(
+            role, lambda one: self._below.get(one, ()) if one in same or one not in self._chains else ()
+        )
+        wholes: list[Chain] = [(sub,) for sub in sorted(set(subs) - same) if sub in self._chains]
         for chain in sorted({chain for one in same for chain in self._chains.get(one, ())}):
             if len(chain) == 2 and same.issuperset(chain):
                 transitive = True
