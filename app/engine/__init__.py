@@ -2,5 +2,6 @@
 
 from app.engine.answer import Answer, Exactness, Options
 from app.engine.engine import Engine
+from app.engine.version import Version
 
-__all__ = ["Answer", "Engine", "Exactness", "Options"]
+__all__ = ["Answer", "Engine", "Exactness", "Options", "Version"]

@@ -1,12 +1,12 @@
 """The SPARQL 1.1 Service Description of the endpoint, with VoID counts of the asserted triples."""
 
 from collections.abc import Iterator
-from functools import cached_property
+from weakref import WeakKeyDictionary
 
 import numpy as np
 import polars as pl
 
-from app.engine import Engine
+from app.engine import Engine, Version
 from app.settings import Entailment
 from app.sparql import GraphResult
 from app.sparql.lexicon import Lexicon
@@ -37,9 +37,13 @@ def _void(name: str) -> Term:
 class Description:
     def __init__(self, engine: Engine) -> None:
         self._engine = engine
+        self._counted: WeakKeyDictionary[Version, list[_Triple]] = WeakKeyDictionary()
 
     def of(self, endpoint: str) -> GraphResult:
-        triples = [*self._service(endpoint), *self._dataset]
+        version = self._engine.version
+        if version not in self._counted:
+            self._counted[version] = self._dataset(version)
+        triples = [*self._service(endpoint), *self._counted[version]]
         texts = dict.fromkeys(term for triple in triples for term in triple)
         ids = {text: number for number, text in enumerate(texts)}
         s, p, o = np.array([[ids[term] for term in triple] for triple in triples], dtype=np.int64).T
@@ -63,27 +67,26 @@ class Description:
             yield service, _sd("feature"), _sd("BasicFederatedQuery")
         yield service, _sd("defaultDataset"), "_:dataset"
 
-    @cached_property
-    def _dataset(self) -> list[_Triple]:
-        dataset = self._engine.dataset
+    def _dataset(self, version: Version) -> list[_Triple]:
+        dataset = version.dataset
         names = [name for name in dataset.named if dataset.terms.text_of(name).startswith("<")]
         triples = [
             ("_:dataset", _TYPE, _sd("Dataset")),
             ("_:dataset", _sd("defaultGraph"), "_:default"),
             *(("_:dataset", _sd("namedGraph"), f"_:named{name}") for name in names),
-            *self._graph("_:default", self._engine.bases.default.triples),
+            *self._graph("_:default", version.bases.default.triples, dataset.terms),
         ]
         for name in names:
             triples += [
                 (f"_:named{name}", _TYPE, _sd("NamedGraph")),
                 (f"_:named{name}", _sd("name"), dataset.terms.text_of(name)),
                 (f"_:named{name}", _sd("graph"), f"_:graph{name}"),
-                *self._graph(f"_:graph{name}", dataset.named[name]),
+                *self._graph(f"_:graph{name}", dataset.named[name], dataset.terms),
             ]
         return triples
 
-    def _graph(self, node: Term, triples: Triples) -> Iterator[_Triple]:
-        is_type = triples.predicates == self._engine.dataset.terms.id_of(_TYPE)
+    def _graph(self, node: Term, triples: Triples, terms: Terms) -> Iterator[_Triple]:
+        is_type = triples.predicates == terms.id_of(_TYPE)
         counts = {
             "triples": len(triples),
             "distinctSubjects": len(np.unique(triples.subjects)),

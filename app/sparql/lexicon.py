@@ -14,10 +14,14 @@ _FEW_TEXTS, _FEW_IDS = 128, 8
 
 
 class Lexicon:
-    """Gives every term one id, so that two terms are the same exactly when their ids are."""
+    """Gives every term one id, so that two terms are the same exactly when their ids are.
+
+    An update may add a term to the dictionary after this query has numbered it. It keeps its number here.
+    """
 
     def __init__(self, terms: Terms) -> None:
         self._terms = terms
+        self._first_late = len(terms)
         self._ids: dict[Term, int] = {}
         self._local: list[Term] = []
         self._local_series: pl.Series | None = None
@@ -65,6 +69,8 @@ class Lexicon:
     def ids(self, texts: pl.Series) -> Ids:
         """A column of ids, unbound where null."""
         found = self._terms.ids_of(texts)
+        if self._local and len(late := np.flatnonzero(found >= self._first_late)):
+            found[late] = list(map(self._ids.get, texts.gather(late).to_list(), found[late].tolist()))
         rows = np.flatnonzero((found < 0) & texts.is_not_null().to_numpy())
         if len(rows):
             missing = texts.gather(rows).to_list()
