@@ -74,6 +74,18 @@ class View:
 
     def agrees(self, predicate: Predicate) -> bool:
         """Whether the structure is sure to add nothing to the known facts of a predicate."""
+        return not len(self._merged) and self._reads_alike(predicate, self._known)
+
+    def repeats(self, predicate: Predicate, earlier: "View") -> bool:
+        """Whether a predicate is sure to have the facts that it had in an earlier structure."""
+        read = EVERYTHING if predicate == IS_SAME else predicate
+        unmerged = (
+            self._structure.aliases is earlier._structure.aliases
+            and self._known.aliases is earlier._known.aliases
+        )
+        return unmerged and self._reads_alike(read, earlier._structure)
+
+    def _reads_alike(self, predicate: Predicate, other: Structure) -> bool:
         read = [predicate]
         if self._is_closure(predicate):
             read = [
@@ -81,7 +93,7 @@ class View:
                 for rule in self._theory.chains.deriving([predicate.term])
                 for atom in rule.body
             ]
-        return not len(self._merged) and all(self._structure[one] is self._known[one] for one in read)
+        return all(self._structure[one] is other[one] for one in read)
 
     def _is_closure(self, predicate: Predicate) -> bool:
         return predicate.arity == 2 and predicate.term in self._theory.chains.closures

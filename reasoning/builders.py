@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from enum import StrEnum
 
@@ -107,6 +108,38 @@ def rebuild(theory: Theory, base: Models, tableau: Tableau, effort: Effort) -> M
     except Clash:
         starts = [known]
     return _complete(theory, known, starts, Builder.AUTO, tableau, effort, silent)
+
+
+def grow(
+    theory: Theory,
+    base: Models,
+    facts: FactSet,
+    same: Ids,
+    different: Ids,
+    builder: Builder,
+    tableau: Tableau,
+) -> Models:
+    """For more facts. Only a clash in the known facts, or in the tableau, is an inconsistency."""
+
+    def with_facts(closure: Closure) -> Closure:
+        closure.structure.separate(np.column_stack(unpack(different)).ravel(), np.full(len(different), 2))
+        closure.equate(*unpack(same))
+        closure.add_all(facts)
+        closure.run()
+        return closure
+
+    known = base.known.copy()
+    try:
+        saturate(with_facts(known), fresh_depth=1, shift=True)
+    except Clash as clash:
+        raise InconsistentError(_about(theory, known.structure, clash.nodes)) from None
+    if Builder.RULES not in base.used:
+        return _by_tableau(theory, known, relevant(theory, known.structure.named_facts()), tableau, Effort())
+    starts = [known]
+    if base.by_rules and base.parts[0].facts != base.known.structure.facts:
+        with suppress(Clash):  # it rests on an earlier choice, so the model is built anew
+            starts.insert(0, with_facts(Closure(known.program, base.parts[0].copy())))
+    return _complete(theory, known, starts, builder, tableau, Effort(), silent)
 
 
 def _continued(theory: Theory, program: Program, structure: Structure, suspect: set[object]) -> Closure:

@@ -2,10 +2,11 @@
 
 import threading
 from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 
 from reasoning.bounds import View, bounds_of
 from reasoning.builders import Models
+from reasoning.deadline import checkpoint, holding
 from reasoning.hermit.tableau import Tableau
 from reasoning.logic.clauses import IS_SAME
 from reasoning.logic.theory import Theory
@@ -19,6 +20,7 @@ from reasoning.settling.other_model import other_model
 from reasoning.settling.premises import premises
 from reasoning.settling.quotient import quotient
 from reasoning.settling.whole import whole
+from reasoning.tallies import tally_lookup
 from reasoning.terms import Ids, Mask
 
 STEPS: tuple[Callable[[Batch], None], ...] = (other_model, quotient, premises, neighbourhood, quotient, whole)
@@ -27,22 +29,41 @@ STEPS: tuple[Callable[[Batch], None], ...] = (other_model, quotient, premises, n
 
 class Knowledge:
     def __init__(
-        self, theory: Theory, models: Models, tableau: Tableau, predicates: Iterable[Predicate]
+        self,
+        theory: Theory,
+        models: Models,
+        tableau: Tableau,
+        predicates: Iterable[Predicate],
+        ready: "Mapping[Predicate, Bounds | None] | Knowledge | None" = None,
     ) -> None:
+        """`ready` spares work: bounds that were saved, or the knowledge from before some facts were added."""
         self.theory = theory
         self.models = models
         self.tableau = tableau
         known = models.known.structure
         self._known = View(theory, known, known)
         self._parts = [View(theory, part, known) for part in models.parts]
-        found = {predicate: bounds_of(predicate, self._known, self._parts) for predicate in predicates}
+        kept = self._unchanged(ready) if isinstance(ready, Knowledge) else ready or {}
+        found = {
+            one: kept[one] if one in kept else bounds_of(one, self._known, self._parts) for one in predicates
+        }
         self.bounds = {predicate: bounds for predicate, bounds in found.items() if bounds is not None}
         self.unstored = [predicate for predicate, bounds in found.items() if bounds is None]
         """Non-simple properties with too many pairs to store. `derive` gives their bounds."""
         self.decided: Counter[str] = Counter()
         """How many facts each step has decided."""
         self._verdicts: dict[tuple[Predicate, bool], Relation] = {}
+        if isinstance(ready, Knowledge):  # more facts keep what was entailed, and may entail what was not
+            self._verdicts = {key: facts for key, facts in ready.remembered().items() if key[1]}
         self._lock = threading.Lock()
+
+    def remembered(self) -> dict[tuple[Predicate, bool], Relation]:
+        """The facts that have been settled, by their predicate and verdict."""
+        return self._verdicts.copy()
+
+    def recall(self, verdicts: Mapping[tuple[Predicate, bool], Relation]) -> None:
+        """Take over verdicts from another process, before the first query."""
+        self._verdicts = dict(verdicts)
 
     def derive(self, role: Role, sources: Ids, effort: Effort, most: int | None = None) -> Bounds:
         """The bounds of a non-simple role, for the pairs that start at these sorted, distinct individuals."""
@@ -63,8 +84,11 @@ class Knowledge:
 
     def settle(self, predicate: Predicate, keys: Ids, effort: Effort) -> Mask:
         """Which of these possible facts are entailed."""
-        if len(self._undecided(predicate, Relation.of(keys))):
-            with self._lock:
+        is_remembered = not len(self._undecided(predicate, Relation.of(keys)))
+        if len(keys):
+            tally_lookup("verdicts", is_remembered)
+        if not is_remembered:
+            with holding(self._lock):
                 self._settle(predicate, self._undecided(predicate, Relation.of(keys)), effort)
         return self.verdicts(predicate, keys)[0]
 
@@ -91,8 +115,16 @@ class Knowledge:
         )
         for step in STEPS:
             if before := len(batch.open):
+                checkpoint()
                 step(batch)
                 self.decided[step.__name__] += before - len(batch.open)
+
+    def _unchanged(self, earlier: "Knowledge") -> dict[Predicate, Bounds | None]:
+        if len(self._parts) != len(earlier._parts):
+            return {}
+        views = list(zip((self._known, *self._parts), (earlier._known, *earlier._parts), strict=True))
+        found = {**earlier.bounds, **dict.fromkeys(earlier.unstored)}
+        return {one: found[one] for one in found if all(now.repeats(one, then) for now, then in views)}
 
     def _undecided(self, predicate: Predicate, facts: Relation) -> Relation:
         return (

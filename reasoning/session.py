@@ -1,5 +1,6 @@
 """The long-lived reasoner for one graph. All that queries read is computed when it opens."""
 
+import copy
 import time
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -9,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from reasoning.asserted import AssertedIndex
-from reasoning.builders import Builder, build, rebuild
+from reasoning.builders import Builder, Models, build, grow, rebuild
 from reasoning.clusters import Clusters
 from reasoning.dataset import Triples
 from reasoning.hermit.tableau import Tableau
@@ -17,6 +18,7 @@ from reasoning.implications import Implications
 from reasoning.knowledge import Knowledge
 from reasoning.logic.clauses import EVERYTHING, HUB, IS_NAMED, IS_SAME, Edge, fresh_symbol
 from reasoning.logic.clausify import clausify, extend
+from reasoning.owl.additions import Additions, read_additions
 from reasoning.owl.axioms import SubClassOf
 from reasoning.owl.expressions import Expression
 from reasoning.owl.ontology import read_ontology
@@ -26,6 +28,7 @@ from reasoning.partition import Partition
 from reasoning.premodel import NO_FACTS, Bounds, Effort, Predicate, PreModel
 from reasoning.progress import Progress, silent
 from reasoning.relation import Relation, pack, unpack
+from reasoning.snapshot import Snapshot
 from reasoning.statistics import Statistics
 from reasoning.terms import Ids, Kind, Mask, Terms
 from reasoning.unstored import UnstoredProperty
@@ -35,45 +38,78 @@ class Session:
     """Raises `InconsistentError` if the graph has no model. Safe to use from several threads."""
 
     def __init__(
-        self, terms: Terms, triples: Triples, builder: Builder = Builder.AUTO, progress: Progress = silent
+        self,
+        terms: Terms,
+        triples: Triples,
+        builder: Builder = Builder.AUTO,
+        progress: Progress = silent,
+        saved: Snapshot | None = None,
     ) -> None:
+        """`saved` must come from `snapshot` on the same terms and triples. It spares all reasoning."""
         self.terms = terms
         self.asserted = AssertedIndex(triples)
+        self.builder = builder
         self.seconds: dict[str, float] = {}
-        thing, same_as = terms.intern([OWL.Thing, OWL.sameAs])
-        self._inner = {Predicate(thing, 1): EVERYTHING, Predicate(same_as, 2): IS_SAME}
+        thing, self._same_as = terms.intern([OWL.Thing, OWL.sameAs])
+        self._inner = {Predicate(thing, 1): EVERYTHING, Predicate(self._same_as, 2): IS_SAME}
         progress("Reading the axioms")
         with self._timed("axioms"):
             self.ontology = ontology = read_ontology(terms, triples)
             kinds = ontology.signature.properties
             data = frozenset(name for name, kind in kinds.items() if kind is PropertyKind.DATA)
             self.theory = theory = clausify(ontology.axioms, ontology.literals, data)
+        self.warnings = (*ontology.left_out, *theory.left_out, *ontology.misfits.values())
+        read = {atom.property for clause in theory.clauses for atom in clause.body if isinstance(atom, Edge)}
+        self.complete = not (ontology.left_out or theory.left_out or read.intersection(ontology.misfits))
+        """False if something was left out of reasoning that could have given more answers."""
+        tableau = Tableau(theory, ontology.individuals)
+        if saved is not None and saved.fits(theory):
+            self._adopt(
+                Knowledge(theory, saved.models(theory), tableau, saved.bounds, saved.bounds), saved.premodel
+            )
+            self.statistics, self.clusters = saved.statistics, saved.clusters
+            return
         with self._timed("premodel"):
-            individuals = ontology.individuals
-            facts = {**ontology.assertions, EVERYTHING: individuals}
-            if theory.has_safe_rules:
-                facts[IS_NAMED] = Relation(individuals.keys[terms.kinds[individuals.keys] == Kind.IRI])
-            tableau = Tableau(theory, individuals)
+            facts = {**ontology.assertions, **self._memberships(ontology.individuals)}
             models = build(theory, facts, ontology.same, ontology.different, builder, tableau, progress)
-            found = {one for structure in (models.known.structure, *models.parts) for one in structure.facts}
-            found.update(Predicate(name, 2) for name in theory.chains.closures)
-            predicates = [*self._inner.values(), *sorted(one for one in found if one.term < HUB)]
-            self.knowledge = Knowledge(theory, models, tableau, predicates)
-            self.premodel = self._premodel(same_as)
-            self.unstored = {
-                name: UnstoredProperty(name, self.knowledge, self.premodel.individuals, self.premodel.aliases)
-                for name, _ in self.knowledge.unstored
-            }
-            """The properties whose pairs `premodel` lacks, since they are too many."""
+            self._adopt(Knowledge(theory, models, tableau, self._predicates(models)))
         progress("Counting and clustering")
         with self._timed("statistics"):
             self.statistics = Statistics(self.premodel, check_seconds=models.seconds)
         with self._timed("clusters"):
             self.clusters = Clusters(self.premodel)
-        self.warnings = (*ontology.left_out, *theory.left_out, *ontology.misfits.values())
-        read = {atom.property for clause in theory.clauses for atom in clause.body if isinstance(atom, Edge)}
-        self.complete = not (ontology.left_out or theory.left_out or read.intersection(ontology.misfits))
-        """False if something was left out of reasoning that could have given more answers."""
+
+    def updated(self, triples: Triples, added: Triples, removed: Triples) -> "Session":
+        """A session for `triples`, which these changes lead to. This one stays as it is.
+
+        Plain assertions extend the known facts and the model. Any other change starts from the beginning.
+        """
+        more = None if len(removed) else read_additions(self.terms, self.ontology, added)
+        if more is None or not self._suits(more):
+            return Session(self.terms, triples, self.builder)
+        new = copy.copy(self)
+        new.asserted, new.ontology, new.seconds = AssertedIndex(triples), more.ontology, {}
+        vars(new).pop("clusters", None)
+        with new._timed("premodel"):
+            theory, tableau = self.theory, self.knowledge.tableau
+            if theory.closed_in_rules:  # its clauses name each individual
+                tableau = Tableau(theory, more.ontology.individuals)
+            facts = {**more.facts, **self._memberships(more.individuals)}
+            models = grow(
+                theory, self.knowledge.models, facts, more.same, more.different, self.builder, tableau
+            )
+            new._adopt(Knowledge(theory, models, tableau, self._predicates(models), self.knowledge))
+        with new._timed("statistics"):
+            new.statistics = Statistics(new.premodel, self.statistics.check_seconds, self.statistics)
+        return new
+
+    def snapshot(self) -> Snapshot:
+        return Snapshot.of(self.knowledge, self.premodel, self.statistics, self.clusters)
+
+    @cached_property
+    def clusters(self) -> Clusters:
+        """After an update they wait until a planner asks, since more updates may follow."""
+        return Clusters(self.premodel)
 
     @cached_property
     def implications(self) -> Implications:
@@ -109,7 +145,36 @@ class Session:
             "seconds": dict(self.seconds),
         }
 
-    def _premodel(self, same_as: int) -> PreModel:
+    def _suits(self, more: Additions) -> bool:
+        """Whether the clauses, and the sample values in the model, stay right for these additions."""
+        kinds = more.ontology.signature.properties
+        if any(
+            kind is PropertyKind.DATA and name not in self.theory.data_properties
+            for name, kind in kinds.items()
+        ):
+            return False
+        values = self.terms.texts.gather(more.values.keys)
+        return not self.theory.invented_values or self.theory.samples.unused.isdisjoint(values)
+
+    def _memberships(self, individuals: Relation) -> dict[Predicate, Relation]:
+        named = Relation(individuals.keys[self.terms.kinds[individuals.keys] == Kind.IRI])
+        return {EVERYTHING: individuals} | ({IS_NAMED: named} if self.theory.has_safe_rules else {})
+
+    def _predicates(self, models: Models) -> list[Predicate]:
+        found = {one for structure in (models.known.structure, *models.parts) for one in structure.facts}
+        found.update(Predicate(name, 2) for name in self.theory.chains.closures)
+        return [*self._inner.values(), *sorted(one for one in found if one.term < HUB)]
+
+    def _adopt(self, knowledge: Knowledge, premodel: PreModel | None = None) -> None:
+        self.knowledge = knowledge
+        self.premodel = premodel or self._premodel()
+        self.unstored = {
+            name: UnstoredProperty(name, knowledge, self.premodel.individuals, self.premodel.aliases)
+            for name, _ in knowledge.unstored
+        }
+        """The properties whose pairs `premodel` lacks, since they are too many."""
+
+    def _premodel(self) -> PreModel:
         equal, values = self.knowledge.models.known.structure.aliases, self.ontology.literals.aliases
         named = equal.merged < HUB
         merged, into = (
@@ -134,7 +199,7 @@ class Session:
             bounds = facts.get(Predicate(name, 2), NO_FACTS)
             extra = Relation.of(pack(*map(aliases.representatives, unpack(pairs.keys))))
             facts[Predicate(name, 2)] = Bounds(bounds.known | extra, bounds.possible - extra)
-        return PreModel(facts, individuals, aliases, same_as)
+        return PreModel(facts, individuals, aliases, self._same_as)
 
     @contextmanager
     def _timed(self, step: str) -> Iterator[None]:

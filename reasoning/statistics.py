@@ -39,10 +39,18 @@ _NO_SIZES = Sizes()
 class Statistics:
     """Computed once. Counting predecessors builds each property's inverse index, so no query has to."""
 
-    def __init__(self, premodel: PreModel, check_seconds: float) -> None:
+    def __init__(self, premodel: PreModel, check_seconds: float, earlier: "Statistics | None" = None) -> None:
+        """From `earlier` statistics it keeps the sizes of the predicates that have not changed."""
         self._premodel = premodel
-        self._sizes = {
-            predicate: Sizes(_size(bounds.known, predicate.arity), _size(bounds.possible, predicate.arity))
+        kept = earlier._sizes if earlier else {}
+        kept = {
+            one: kept[one]
+            for one in kept
+            if earlier and earlier._premodel.bounds(one) is premodel.bounds(one)
+        }
+        self._sizes: dict[Predicate, Sizes] = {
+            predicate: kept.get(predicate)
+            or Sizes(_size(bounds.known, predicate.arity), _size(bounds.possible, predicate.arity))
             for predicate, bounds in premodel.facts.items()
             if len(bounds.known) or len(bounds.possible)
         }

@@ -8,7 +8,8 @@ is left out, so two terms are the same exactly when their texts are.
 
 import functools
 import threading
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
 from enum import IntEnum
 
 import numpy as np
@@ -23,6 +24,8 @@ FIRST_WITNESS = 1 << 30
 
 FIRST_LOCAL = 1 << 31
 """A query numbers the terms that the dictionary lacks from here, up to 2**32 - 1."""
+
+_LATEST = 512
 
 XSD_STRING = "http://www.w3.org/2001/XMLSchema#string"
 RDF_LANG_STRING = "http://www.w3.org/1999/02/22-rdf-syntax-ns#langString"
@@ -49,18 +52,40 @@ def split_literal(text: str) -> tuple[str, str, str]:
     return lexical, suffix[3:-1] or XSD_STRING, ""
 
 
+@dataclass(frozen=True, eq=False)
+class Index:
+    """Finds ids by text: most by their sorted hashes, the latest few in a dictionary."""
+
+    hashes: NDArray[np.uint64]
+    ids: NDArray[np.uint32]
+    latest: Mapping[str, int]
+
+    @staticmethod
+    def of(texts: pl.Series) -> "Index":
+        hashes = texts.hash()
+        ids = hashes.arg_sort().to_numpy()
+        return Index(hashes.to_numpy()[ids], ids, {})
+
+    def plus(self, new: Mapping[str, int]) -> "Index":
+        latest = {**self.latest, **new}
+        if len(latest) <= _LATEST:
+            return Index(self.hashes, self.ids, latest)
+        more = Index.of(pl.Series(list(latest), dtype=pl.String))
+        at = self.hashes.searchsorted(more.hashes)
+        ids = np.fromiter(latest.values(), np.uint32)[more.ids]
+        return Index(np.insert(self.hashes, at, more.hashes), np.insert(self.ids, at, ids), {})
+
+
 class Terms:
     """Numbers terms from 0. It only grows, so an id stays valid for the life of the process."""
 
-    def __init__(self, texts: pl.Series) -> None:
-        """`texts` holds distinct terms; each one's position is its id."""
+    def __init__(
+        self, texts: pl.Series, kinds: NDArray[np.uint8] | None = None, index: Index | None = None
+    ) -> None:
+        """`texts` holds distinct terms, each at its id. The rest is made, unless it was saved."""
         self._texts = texts.rechunk().rename("text")
-        self._kinds = _kinds(texts)
-        hashes = texts.hash()
-        self._by_hash = hashes.arg_sort().to_numpy()
-        self._hashes = hashes.to_numpy()[self._by_hash]
-        self._indexed = self._texts
-        self._added: dict[str, int] = {}
+        self._kinds = _kinds(texts) if kinds is None else kinds
+        self._index = index or Index.of(texts)
         self._lock = threading.Lock()
 
     def __len__(self) -> int:
@@ -80,47 +105,55 @@ class Terms:
         text: str = self._texts[int(term)]
         return text
 
+    def parts(self) -> tuple[pl.Series, NDArray[np.uint8], Index]:
+        """What makes the same dictionary again."""
+        with self._lock:
+            return self._texts, self._kinds, self._index
+
     def id_of(self, text: str) -> int | None:
-        if text in self._added:
-            return self._added[text]
-        wanted = _hash(text)
-        at = int(self._hashes.searchsorted(wanted))
-        while at < len(self._hashes) and self._hashes[at] == wanted:
-            term = int(self._by_hash[at])
-            if self._indexed[term] == text:
+        index = self._index
+        if text in index.latest:
+            return index.latest[text]
+        wanted = _hash(text) if len(text) < 1024 else _hash.__wrapped__(text)
+        at = int(index.hashes.searchsorted(wanted))
+        while at < len(index.hashes) and index.hashes[at] == wanted:
+            term = int(index.ids[at])
+            if self._texts[term] == text:
                 return term
             at += 1
         return None
 
     def ids_of(self, texts: pl.Series) -> Ids:
         """The id of each text, or -1 where the dictionary lacks it or the text is null."""
+        index = self._index
         found = np.full(len(texts), -1, dtype=np.int64)
         unsure = np.zeros(len(texts), dtype=bool)
-        if len(self._hashes):
+        if len(index.hashes):
             hashes = texts.hash().to_numpy()
-            at = np.minimum(self._hashes.searchsorted(hashes), len(self._hashes) - 1)
-            same = self._indexed.gather(self._by_hash[at]).eq_missing(texts).to_numpy()
-            found[same] = self._by_hash[at[same]]
-            unsure = ~same & (self._hashes[at] == hashes)
-        if self._added:
-            unsure |= texts.is_in(list(self._added)).fill_null(False).to_numpy()
+            at = np.minimum(index.hashes.searchsorted(hashes), len(index.hashes) - 1)
+            same = self._texts.gather(index.ids[at]).eq_missing(texts).to_numpy()
+            found[same] = index.ids[at[same]]
+            unsure = ~same & (index.hashes[at] == hashes)
+        if index.latest:
+            unsure |= texts.is_in(list(index.latest)).fill_null(False).to_numpy()
         for row in np.flatnonzero(unsure).tolist():
             term = None if texts[row] is None else self.id_of(texts[row])
             found[row] = -1 if term is None else term
         return found
 
     def intern(self, texts: Iterable[str]) -> list[int]:
-        """The ids of a few terms, numbering those that are new."""
+        """The ids of some terms, numbering those that are new."""
         wanted = list(texts)
         with self._lock:
             found = self.ids_of(pl.Series(wanted, dtype=pl.String)).tolist()
-            new = list(dict.fromkeys(text for text, term in zip(wanted, found, strict=True) if term < 0))
-            if new:
-                first, series = len(self), pl.Series("text", new, dtype=pl.String)
+            missing = dict.fromkeys(text for text, term in zip(wanted, found, strict=True) if term < 0)
+            new = {text: len(self) + offset for offset, text in enumerate(missing)}
+            if new:  # in this order, so that a reader never meets an id that has no text
+                series = pl.Series("text", list(new), dtype=pl.String)
                 self._texts = pl.concat([self._texts, series], rechunk=True)
                 self._kinds = np.concatenate([self._kinds, _kinds(series)])
-                self._added = self._added | {text: first + offset for offset, text in enumerate(new)}
-            return [self._added[text] if term < 0 else term for text, term in zip(wanted, found, strict=True)]
+                self._index = self._index.plus(new)
+            return [new[text] if term < 0 else term for text, term in zip(wanted, found, strict=True)]
 
 
 @functools.lru_cache(maxsize=4096)

@@ -1,19 +1,29 @@
 """The literals of one graph, numbered by value."""
 
+import copy
 import threading
+from collections.abc import Iterable
 
 import numpy as np
 import polars as pl
 
 from reasoning.datatypes.ranges import contains, value_of
 from reasoning.datatypes.values import INTEGER_BOUNDS, canonical, parse
+from reasoning.deadline import checkpoint, holding
+from reasoning.errors import ReasoningError
 from reasoning.owl.expressions import ANY_VALUE, DataNot, DataRange, Datatype
 from reasoning.owl.vocabulary import XSD
 from reasoning.partition import Partition
 from reasoning.relation import EMPTY, Relation
 from reasoning.terms import Ids, Kind, Mask, Terms
 
+MOST_ADDED = 1_000_000
+"""Ids are never given back, so this many values may be numbered that the data lacks."""
+MOST_SAMPLES = 100_000
+"""Past this many, witnesses make do with the values that have ids."""
+
 _RANGES_REMEMBERED = 4096
+_BLOCK = 4096
 
 
 class Literals:
@@ -36,6 +46,22 @@ class Literals:
         self._unusual = odd.select("canonical", id=pl.Series(chosen)).unique("canonical")
         self._tested: dict[DataRange, tuple[Relation, Relation]] = {}
         self._lock = threading.Lock()
+        self.added = 0
+        """The values that `add` has numbered. A long one counts as several."""
+
+    def with_more(self, ids: Relation) -> "Literals | None":
+        """None unless each new literal is well-typed, canonical, and the only spelling of its value."""
+        if self.ill_typed.contains(ids.keys).any():
+            return None
+        new = ids - self.asserted
+        for literal, text in zip(new.keys.tolist(), self.terms.texts.gather(new.keys), strict=True):
+            if text.endswith(">") and ((value := parse(text)) is None or canonical(value) != text):
+                return None
+            if len(self._unusual) and self.find(text) != literal:
+                return None
+        grown = copy.copy(self)
+        grown.asserted = self.asserted.plus(new)
+        return grown
 
     def is_literal(self, node: int) -> bool:
         return 0 <= node < len(self.terms) and bool(self.terms.kinds[node] == Kind.LITERAL)
@@ -52,14 +78,26 @@ class Literals:
     def number(self, text: str) -> int:
         """The representative of a well-typed literal's value, which is given an id if it has none."""
         found = self.find(text)
-        return self.terms.intern([canonical(value_of(text))])[0] if found is None else found
+        return self.add([canonical(value_of(text))])[0] if found is None else found
+
+    def add(self, texts: Iterable[str]) -> list[int]:
+        """The ids of canonical literals, numbering those that are new."""
+        wanted = list(texts)
+        new = sum(1 + len(text) // 100 for text in wanted if self.terms.id_of(text) is None)
+        if new and self.added + new > MOST_ADDED:
+            raise ReasoningError(
+                f"Class expressions have brought over {MOST_ADDED:,} values that the data lacks. "
+                "Test the value with a FILTER, or restart the server."
+            )
+        self.added += new
+        return self.terms.intern(wanted)
 
     def within(self, data_range: DataRange, ids: Ids) -> Mask:
         if data_range == ANY_VALUE:
             return np.ones(len(ids), dtype=bool)
         if isinstance(data_range, DataNot):
             return ~self.within(data_range.operand, ids)
-        with self._lock:
+        with holding(self._lock):
             tested, inside = self._tested.get(data_range, (EMPTY, EMPTY))
             if len(new := Relation.of(ids[~tested.contains(ids)])):
                 inside = inside.plus(Relation(new.keys[self._test(data_range, new.keys)]))
@@ -75,7 +113,10 @@ class Literals:
             suffix = '"' if data_range.name == XSD.string else f"^^{data_range.name}"
             inside |= texts.str.ends_with(suffix).to_numpy()
         rest = np.flatnonzero(~inside)
-        inside[rest] = [contains(data_range, value_of(text)) for text in texts.gather(rest)]
+        for start in range(0, len(rest), _BLOCK):
+            checkpoint()
+            block = rest[start : start + _BLOCK]
+            inside[block] = [contains(data_range, value_of(text)) for text in texts.gather(block)]
         return inside
 
 

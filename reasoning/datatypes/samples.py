@@ -13,9 +13,10 @@ from fractions import Fraction
 
 import numpy as np
 
-from reasoning.datatypes.literals import Literals
+from reasoning.datatypes.literals import MOST_SAMPLES, Literals
 from reasoning.datatypes.ranges import LENGTH_FACETS, ORDER_FACETS, contains, leaves, value_of
 from reasoning.datatypes.values import INTEGER_BOUNDS, SPACES, Value, canonical, floating
+from reasoning.deadline import checkpoint
 from reasoning.owl.expressions import DataOneOf, DataRange, Datatype
 from reasoning.owl.vocabulary import OWL, RDF, XSD
 from reasoning.relation import Relation
@@ -34,6 +35,7 @@ class Samples:
         alike: dict[tuple[bool, ...], list[Value]] = defaultdict(list)
         specific = list(named)
         for value in dict.fromkeys(candidates):
+            checkpoint()
             found = literals.find(canonical(value))
             if value in named or (found is not None and self._is_asserted(literals, found)):
                 specific.append(value)
@@ -43,8 +45,13 @@ class Samples:
         groups = [alike[passed] for passed in sorted(alike, key=sum, reverse=True)]
         generic = [value for group in groups for value in group[1:]]
         specific += [group[0] for group in groups if len(group) == 1]
+        self.unused = frozenset(canonical(value) for group in groups for value in group)
+        """The literals that no assertion may use, or the generic ones are generic no more."""
+        if literals.added > MOST_SAMPLES:
+            generic = [value for value in generic if literals.terms.id_of(canonical(value)) is not None]
+            specific = [value for value in specific if literals.find(canonical(value)) is not None]
         self._values = generic + list(dict.fromkeys(specific))
-        ids = literals.terms.intern(map(canonical, generic))
+        ids = literals.add(map(canonical, generic))
         self.generic = Relation.of(np.array(ids, dtype=np.int64))
         self._ids = ids + [literals.number(canonical(value)) for value in self._values[len(ids) :]]
         self._kinds = [tuple(contains(test, value) for test in tests) for value in self._values]

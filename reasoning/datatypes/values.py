@@ -70,9 +70,17 @@ class Value(NamedTuple):
     """A number; a float's repr; (text, tag); (seconds on the time line, offset or None); bytes; or a text."""
 
 
-@lru_cache(maxsize=1 << 16)
 def parse(text: str) -> Value | None:
     """None for an ill-typed literal."""
+    return _remembered(text) if len(text) < 256 else _parse(text)
+
+
+@lru_cache(maxsize=1 << 16)
+def _remembered(text: str) -> Value | None:
+    return _parse(text)
+
+
+def _parse(text: str) -> Value | None:
     lexical, iri, tag = split_literal(text)
     datatype = f"<{iri}>"
     space = SPACES.get(datatype)

@@ -4,6 +4,9 @@ A negative argument is a variable. Any other is an individual or a value, and st
 """
 
 import itertools
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -25,12 +28,23 @@ IS_SAME = Predicate(SAME, 2)
 HUB = FIRST_WITNESS - 1
 """An individual with no name, for when one is needed: no model is empty."""
 
-_symbols = itertools.count(TO_HUB + 1)
+_later_symbols = itertools.count(TO_HUB + (1 << 28))
+_symbols: ContextVar[Iterator[int]] = ContextVar("symbols", default=_later_symbols)
 
 
 def fresh_symbol() -> int:
     """A helper class or property that nothing else uses."""
-    return next(_symbols)
+    return next(_symbols.get())
+
+
+@contextmanager
+def repeatable_symbols() -> Iterator[None]:
+    """Within it, symbols are numbered from the start, so that the same axioms give the same clauses."""
+    token = _symbols.set(itertools.count(TO_HUB + 1))
+    try:
+        yield
+    finally:
+        _symbols.reset(token)
 
 
 @dataclass(frozen=True)

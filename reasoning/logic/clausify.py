@@ -5,7 +5,18 @@ from itertools import combinations
 
 from reasoning.datatypes.literals import Literals
 from reasoning.logic.chain_rules import ChainRules, chain_rule
-from reasoning.logic.clauses import HUB, TO_HUB, Clause, Edge, Member, X, Y, edge, fresh_symbol
+from reasoning.logic.clauses import (
+    HUB,
+    TO_HUB,
+    Clause,
+    Edge,
+    Member,
+    X,
+    Y,
+    edge,
+    fresh_symbol,
+    repeatable_symbols,
+)
 from reasoning.logic.negation_normal_form import normal
 from reasoning.logic.normaliser import Normaliser
 from reasoning.logic.role_box import Chain, RoleBox
@@ -21,6 +32,7 @@ _PAIRWISE_UP_TO = 24
 _TOP_CHAIN = ((Role(TO_HUB), Role(TO_HUB, inverted=True)), Role(TOP_OBJECT))
 
 
+@repeatable_symbols()
 def clausify(axioms: Sequence[Axiom], literals: Literals, data_properties: frozenset[int]) -> Theory:
     inclusions = [(chain, sup) for axiom in axioms for chain, sup in _inclusions(axiom)]
     inclusions = [(chain, sup) for chain, sup in inclusions if sup.property not in (TOP_OBJECT, TOP_DATA)]

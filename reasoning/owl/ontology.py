@@ -76,7 +76,7 @@ def read_ontology(terms: Terms, triples: Triples) -> Ontology:
     same, different = (keys[~literal[unpack(keys)[1]]] for keys in (same, different))
     is_individual[np.concatenate((*unpack(same), *unpack(different)))] = True
     is_schema = np.zeros(len(terms), dtype=bool)
-    is_schema[[*classes, *signature.described, *schema.typed(*_NOT_INDIVIDUALS)]] = True
+    is_schema[[*classes, *signature.described, *structural_nodes(schema)]] = True
     is_schema &= ~is_individual
 
     literals = Literals(terms, Relation.of_all(unpack(tables[p][valued[p]])[1] for p in tables).keys)
@@ -110,6 +110,11 @@ def read_ontology(terms: Terms, triples: Triples) -> Ontology:
         axioms, assertions, same, different, individuals, frozenset(classes), signature, schema, literals,
         unreasoned, misfits, tuple(reader.left_out),
     )  # fmt: skip
+
+
+def structural_nodes(schema: SchemaGraph) -> Iterator[int]:
+    """Ontologies, expressions, axioms and the like: what is no individual unless it is used as one."""
+    return schema.typed(*_NOT_INDIVIDUALS)
 
 
 def _is_syntax(predicate: str) -> bool:

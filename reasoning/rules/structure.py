@@ -92,6 +92,8 @@ class Structure:
 
     def separate(self, members: Ids, sizes: Ids) -> None:
         """Make the first `sizes[0]` members pairwise different, then the next `sizes[1]`, and so on."""
+        if not len(sizes):
+            return
         groups = self.invent(members[sizes.cumsum() - sizes]).repeat(sizes)
         self._set_groups(np.concatenate((self[IN_GROUP].keys, pack(members, groups))))
 
