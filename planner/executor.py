@@ -14,10 +14,11 @@ from planner.knowledge import Knowledge
 from planner.methods import Join
 from planner.pipeline import Pipeline, Run
 from planner.record import PatternRecord, Record
-from planner.rows import MAX_ROWS, Rows, room_for, too_many_rows
+from planner.rows import Rows, room_for, too_many_rows
 from planner.settling import Settler, Settling, open_facts
 from planner.simplification import simplify
 from reasoning.atoms import Atom, FactAtom, Table, TripleAtom, Variable
+from reasoning.deadline import checkpoint
 from reasoning.relation import NO_IDS
 from reasoning.terms import Ids
 
@@ -38,7 +39,7 @@ def execute(
     settling: Settling = Settling.LATE,
     simplifying: bool = True,
     join: Join | None = None,
-    most_rows: int = MAX_ROWS,
+    most_rows: int | None = None,
 ) -> Table:
     """Each way to extend a row of `given` so that all atoms hold, in no particular order.
 
@@ -53,7 +54,9 @@ def execute(
     record.patterns.append(pattern)
     costs = Costs(knowledge.statistics, knowledge.asserted, deferred=settling is not Settling.EAGER)
     settler = Settler(knowledge, record, settling)
-    run = Run(knowledge, planner, costs, settler, pattern, record.effort, limit, join, most_rows)
+    run = Run(
+        knowledge, planner, costs, settler, pattern, record.effort, limit, join, most_rows or room_for(1)
+    )
     factors = _solve_parts(run, given) if given.rows and limit != 0 else None
     if factors is None:
         return Table(dict.fromkeys(chain(given.columns, *(atom.variables for atom in atoms)), NO_IDS), 0)
@@ -153,6 +156,7 @@ def _product(factors: Sequence[Table], limit: int | None) -> Table:
     columns: dict[Variable, Ids] = {}
     rest = np.arange(count)
     for factor in factors:
+        checkpoint()
         rest, rows = np.divmod(rest, factor.rows)
         columns |= {variable: column[rows] for variable, column in factor.columns.items()}
     return Table(columns, count)

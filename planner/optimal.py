@@ -16,6 +16,7 @@ from planner.plan_cache import PlanCache
 from planner.samples import Sample
 from planner.static import static_order
 from reasoning.atoms import Estimate, FactAtom, Table, TripleAtom, Variable
+from reasoning.deadline import checkpoint
 
 SUB_PLANS = 150
 """The budget of any search. A pattern that is dear to run earns more, up to `MOST_SUB_PLANS`."""
@@ -85,6 +86,7 @@ class Search:
         return self._completed(plan)
 
     def _has_budget(self, plan: SubPlan, budgets: int) -> bool:
+        checkpoint()
         return self.sub_plans < budgets * min(SUB_PLANS + plan.cost / _ROWS_PER_SUB_PLAN, MOST_SUB_PLANS)
 
     def _completed(self, plan: SubPlan) -> Sequence[Step]:

@@ -21,6 +21,7 @@ from planner.rows import Output, Rows, room_for, too_many_rows
 from planner.samples import Sampler
 from planner.settling import Settler, Settling
 from reasoning.atoms import Atom, Estimate, FactAtom, Table, TripleAtom
+from reasoning.deadline import checkpoint
 from reasoning.errors import ScopsError
 from reasoning.premodel import Effort
 
@@ -78,6 +79,7 @@ class Pipeline:
         chunk = None if limit is None else min(max(limit, FIRST_CHUNK), largest)
         stack = [_Unbuilt(Output(self._given.count, self._given.between), 0, 0, None)]
         while stack:
+            checkpoint()
             output, start, depth, joined_by = stack.pop()
             if start and chunk:
                 chunk = min(chunk * _GROWTH, largest)

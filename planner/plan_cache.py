@@ -7,8 +7,11 @@ from weakref import WeakKeyDictionary
 
 from planner.interface import Situation, Step
 from reasoning.atoms import Atom, FactAtom, TripleAtom
+from reasoning.tallies import tally_lookup
 
 PLANS_KEPT = 1024
+MOST_ATOMS = 256
+"""The plan of a longer pattern is not kept."""
 
 
 class PlanCache:
@@ -21,10 +24,13 @@ class PlanCache:
     def plan(self, situation: Situation, search: Callable[[], Sequence[Step]]) -> Sequence[Step]:
         if situation.bindings.columns or len(situation.waiting) < len(situation.atoms):
             return search()  # the plan depends on the rows
+        if len(situation.atoms) > MOST_ATOMS:
+            return search()
         key = (situation.costs.deferred, *map(_key, situation.atoms))
         with self._lock:
             plans = self._graphs.setdefault(situation.costs.triples, OrderedDict())
-            if (steps := plans.get(key)) is not None:
+            tally_lookup("plans", (steps := plans.get(key)) is not None)
+            if steps is not None:
                 plans.move_to_end(key)
                 return steps
         steps = search()

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -15,7 +17,10 @@ from reasoning.premodel import Predicate
 from reasoning.terms import Ids, Mask
 
 MAX_ROWS = 50_000_000
-MAX_CELLS = 400_000_000
+CELLS_PER_ROW = 8
+"""A result with more columns than this may have fewer rows in proportion."""
+
+_most_rows: ContextVar[int | None] = ContextVar("most_rows", default=None)
 
 SETTLED = -1
 """In `Pending.keys`: the row's fact is entailed."""
@@ -94,7 +99,18 @@ class Output(NamedTuple):
 
 def room_for(width: int) -> int:
     """How many rows of some width one result may have."""
-    return min(MAX_ROWS, MAX_CELLS // max(width, 1))
+    most = _most_rows.get() or MAX_ROWS
+    return max(most * CELLS_PER_ROW // max(width, CELLS_PER_ROW), 1)
+
+
+@contextmanager
+def row_limit(most: int) -> Iterator[None]:
+    """Replaces `MAX_ROWS` for what this thread does inside."""
+    token = _most_rows.set(most)
+    try:
+        yield
+    finally:
+        _most_rows.reset(token)
 
 
 def too_many_rows(cause: str, rows: int, room: int) -> TooManyRowsError:

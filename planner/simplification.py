@@ -10,6 +10,7 @@ from collections.abc import Iterator, Sequence
 from planner.knowledge import Knowledge
 from planner.record import Rewrite
 from reasoning.atoms import Argument, Atom, FactAtom
+from reasoning.deadline import checkpoint
 from reasoning.owl.expressions import THING, And, AtLeast, Expression, OneOf, Or, Role
 from reasoning.premodel import Predicate
 
@@ -26,6 +27,7 @@ def simplify(atoms: Sequence[Atom], knowledge: Knowledge) -> list[Rewrite]:
         return []
     pattern, rewrites = _Pattern(facts, knowledge), []
     for position, atom in facts.items():
+        checkpoint()
         pattern.remove(position)
         if reason := pattern.implies(atom):
             rewrites.append(Rewrite(position, reason))

@@ -7,6 +7,7 @@ from planner.costs import Costs
 from planner.interface import Situation, Step
 from planner.join_graph import Frontier
 from reasoning.atoms import Atom, Estimate, Variable
+from reasoning.deadline import checkpoint
 
 
 class StaticPlanner:
@@ -26,6 +27,7 @@ def static_order(
     # An estimate changes only when one of the atom's variables gets bound.
     stale = set(frontier.candidates())
     while stale or frontier.connected:
+        checkpoint()
         for index in stale:
             estimate = costs.static(atoms[index], frontier.bound)
             latest[index] = costs.total(atoms[index], estimate), estimate

@@ -1,8 +1,7 @@
 """All the pairs of non-simple properties in one structure: stored where they fit, else derived on demand."""
 
-from functools import lru_cache
+from weakref import WeakKeyDictionary
 
-from reasoning.logic.chain_rules import ChainRules
 from reasoning.logic.theory import Theory
 from reasoning.owl.expressions import Role
 from reasoning.premodel import Effort, Predicate
@@ -17,6 +16,10 @@ from reasoning.terms import Ids
 STORED_PAIRS = 1_000_000
 STORED_PER_EDGE = 8
 """A closure is stored if it has no more pairs than the larger of these two allows."""
+
+_Magic = tuple[Program, Predicate, Predicate]
+_programs: WeakKeyDictionary[Theory, dict[Role, _Magic]] = WeakKeyDictionary()
+"""Weak, so that no data is kept alive once an update has replaced it."""
 
 
 class Closures:
@@ -50,7 +53,7 @@ class Closures:
 
     def derived(self, role: Role, sources: Ids, effort: Effort, most: int | None = None) -> Relation:
         """The pairs that start at these distinct, sorted nodes. Past `most` facts it raises `OverBudget`."""
-        program, goal, magic = _magic_program(self._theory.chains, self._theory.root, role)
+        program, goal, magic = _magic_program(self._theory, role)
         run = Closure(program, self._structure.copy())
         run.most_facts = most
         run.add(magic, sources)
@@ -60,9 +63,11 @@ class Closures:
         return Relation(pack(sources[which], targets))
 
 
-@lru_cache(maxsize=256)
-def _magic_program(chains: ChainRules, theory: Theory, role: Role) -> tuple[Program, Predicate, Predicate]:
-    goal, rules = chains.from_source(role)
-    rewriting = rewrite(rules)
-    program = Program(rewriting.clauses, theory.literals)
-    return program, Predicate(goal.property, 2), Predicate(rewriting.magic[goal], 1)
+def _magic_program(theory: Theory, role: Role) -> _Magic:
+    programs = _programs.setdefault(theory.root, {})
+    if role not in programs:
+        goal, rules = theory.chains.from_source(role)
+        rewriting = rewrite(rules)
+        program = Program(rewriting.clauses, theory.literals)
+        programs[role] = program, Predicate(goal.property, 2), Predicate(rewriting.magic[goal], 1)
+    return programs[role]

@@ -10,9 +10,12 @@ import polars as pl
 from app.results.spelling import Spelling
 from app.sparql import tables
 from app.sparql.lexicon import Lexicon
+from app.sparql.limits import lengths, require_text
+from reasoning.deadline import checkpoint
 from reasoning.terms import Ids
 
 BATCH_ROWS = 65_536
+BATCH_BYTES = 64 << 20
 FEW_ROWS = 400
 """Up to here, plain Python beats the fixed cost of column operations."""
 
@@ -34,7 +37,7 @@ class Lines:
 
 
 def write_rows(cells: Sequence[Cell], rows: int, lines: Lines, lexicon: Lexicon) -> Iterator[bytes]:
-    if rows <= FEW_ROWS:
+    if rows <= FEW_ROWS and lexicon.text_size * rows * len(cells) <= BATCH_BYTES:
         columns = [_few(cell, lexicon) for cell in cells]
         body = [
             lines.start + lines.separator.join([text for text in row if text is not None]) + lines.end
@@ -42,12 +45,24 @@ def write_rows(cells: Sequence[Cell], rows: int, lines: Lines, lexicon: Lexicon)
         ]
         yield (lines.head + lines.joiner.join(body) + lines.tail).encode()
         return
-    for start in range(0, rows, BATCH_ROWS):
-        stop = min(start + BATCH_ROWS, rows)
-        batch = _batch([_many(ids[start:stop], how, lexicon) for ids, how in cells], stop - start, lines)
-        yield batch if start else lines.head.encode() + batch[len(lines.joiner) :]
+    for number, (texts, count) in enumerate(_batches(cells, rows, lexicon)):
+        batch = _batch(texts, count, lines)
+        yield batch if number else lines.head.encode() + batch[len(lines.joiner) :]
     if lines.tail:
         yield lines.tail.encode()
+
+
+def _batches(cells: Sequence[Cell], rows: int, lexicon: Lexicon) -> Iterator[tuple[list[pl.Series], int]]:
+    """Columns of written terms, with their number of rows. Long terms make short batches."""
+    for start in range(0, rows, BATCH_ROWS):
+        count = min(BATCH_ROWS, rows - start)
+        columns = [_many(ids[start : start + count], how, lexicon) for ids, how in cells]
+        widest = sum(int(lengths(column).max()) for column in columns)
+        require_text(widest)
+        step = BATCH_BYTES // max(widest, 1) + 1
+        for at in range(0, count, step):
+            checkpoint()
+            yield [column.slice(at, step) for column in columns], min(step, count - at)
 
 
 def _few(cell: Cell, lexicon: Lexicon) -> Sequence[str | None]:

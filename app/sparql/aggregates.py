@@ -18,9 +18,11 @@ from app.sparql.expressions.numeric import Number, Rank
 from app.sparql.expressions.scalars import Scalars
 from app.sparql.expressions.values import number_of
 from app.sparql.expressions.vectors import Numbers, Texts, Vector, patched
+from app.sparql.limits import lengths, require_text
 from app.sparql.ordering import ranks
 from app.sparql.source import Term
 from reasoning.atoms import Table
+from reasoning.deadline import checkpoint
 from reasoning.terms import Ids, Mask
 
 _VALUE = a.hidden("value")
@@ -36,6 +38,7 @@ def aggregate(table: Table, group: a.Group, calculator: Calculator) -> Table:
         groups, firsts = np.zeros(table.rows, dtype=np.int64), np.zeros(1, dtype=np.int64)
     columns = dict(tables.take(keys, firsts).columns)
     for variable, wanted in group.aggregates:
+        checkpoint()
         columns[variable] = _set_function(wanted, table, groups, len(firsts), calculator)
     return Table(columns, len(firsts))
 
@@ -85,6 +88,7 @@ def _counts(groups: Ids, size: int, calculator: Calculator) -> Ids:
 
 def _concatenation(values: Vector, groups: Ids, separator: str, calculator: Calculator) -> Ids:
     texts = apply("STR", [values], len(values), evaluation.FEW_ROWS).texts.str.slice(1).str.head(-1)
+    require_text(int(lengths(texts).sum()) + len(separator) * len(texts))
     frame = pl.DataFrame({"group": groups, "text": texts})
     lists = frame.group_by("group").agg("text").sort("group")["text"]
     return calculator.lexicon.ids('"' + lists.list.join(separator, ignore_nulls=False) + '"')
@@ -134,6 +138,7 @@ def _sums(values: Vector, groups: Ids, size: int) -> Scalars:
 def _sum(terms: list[Term | None]) -> Term | None:
     total: Number | None = Number(Rank.INTEGER, Decimal(0))
     for term in terms:
+        checkpoint()
         number = number_of(term)
         if total is None or number is None:
             return None

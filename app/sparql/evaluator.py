@@ -25,6 +25,7 @@ from app.sparql.aggregates import aggregate
 from app.sparql.expressions.evaluation import Calculator, Memory
 from app.sparql.graphs import Graphs
 from app.sparql.lexicon import Lexicon
+from app.sparql.limits import require_rows
 from app.sparql.ordering import order_by
 from app.sparql.paths import PathWalker
 from app.sparql.scope import in_scope, mentioned, walk
@@ -32,6 +33,7 @@ from app.sparql.service import ServiceCaller
 from app.sparql.steps import allowed_terms, in_join_order, is_volatile
 from app.sparql.tables import NOTHING, UNIT
 from reasoning.atoms import Table, Variable
+from reasoning.deadline import checkpoint
 from reasoning.terms import Ids, Mask
 
 FIRST_TRY_ROWS = 64
@@ -53,6 +55,7 @@ class Evaluator:
     """Slices and groups that were computed whole. They must not change if they are asked for again."""
 
     def solve(self, pattern: a.Pattern, hint: Table = UNIT, limit: int | None = None) -> Table:
+        checkpoint()
         match pattern:
             case a.Bgp(triples):
                 given = _narrowed(hint, in_scope(pattern)) if hint.columns else UNIT
@@ -208,6 +211,7 @@ class Evaluator:
 
     def _filter(self, table: Table, conditions: Sequence[a.Expression]) -> Table:
         for condition in conditions:
+            checkpoint()
             if table.rows:
                 table = tables.where(table, self._calculator().passes(condition, table))
         return table
@@ -245,6 +249,7 @@ class Evaluator:
         return self._filter(numbered, conditions).columns[number]
 
     def _extend(self, table: Table, step: a.Extend) -> Table:
+        require_rows(f"Binding ?{step.variable.name}", table.rows, len(table.columns) + 1)
         ids = self._calculator().ids(step.expression, table)
         if step.variable in table.columns:  # fixed by an enclosing EXISTS
             return tables.where(table, (ids < 0) | (ids == table.columns[step.variable]))
@@ -289,6 +294,7 @@ def _until(parts: Iterator[Table], limit: int | None) -> Table:
     for part in parts:
         taken.append(part)
         rows += part.rows
+        require_rows("A union", rows, len(part.columns))
         if limit is not None and rows >= limit:
             break
     return tables.concatenate(taken)

@@ -10,6 +10,7 @@ from app.sparql.errors import QueryError
 from app.sparql.evaluator import Evaluator
 from app.sparql.graphs import Graphs
 from app.sparql.lexicon import Lexicon
+from app.sparql.limits import require_rows
 from app.sparql.result import AskResult, GraphResult, Result, SelectResult
 from app.sparql.service import ServiceCaller, Services
 from app.sparql.source import Graph, Source, Term, TriplePattern
@@ -37,6 +38,7 @@ def evaluate(
         raise QueryError("The query is nested too deeply to evaluate; flatten it.") from None
     match query.form:
         case "SELECT":
+            require_rows("The SELECT clause", table.rows, len(query.variables))
             names = tuple(variable.name for variable in query.variables)
             columns = tuple(tables.column(table, variable) for variable in query.variables)
             return SelectResult(names, columns, table.rows, lexicon)
@@ -56,6 +58,7 @@ def evaluate(
 
 def instantiate(template: Sequence[TriplePattern], table: Table, lexicon: Lexicon) -> Table:
     """The template filled in from each row, with new blank nodes each time, as columns s, p and o."""
+    require_rows("The template", table.rows * len(template), 3)
     made: dict[Term, Ids] = {}
 
     def ids(position: Term | Variable) -> Ids:

@@ -9,12 +9,11 @@ from collections.abc import Callable, Collection, Iterator
 import numpy as np
 
 from app.sparql import tables
-from app.sparql.errors import QueryError
+from app.sparql.limits import require_rows
 from reasoning.atoms import Table, Variable
+from reasoning.deadline import checkpoint
 from reasoning.relation import NO_IDS, spread
 from reasoning.terms import Ids, Mask
-
-MAX_JOIN_ROWS = 100_000_000
 
 
 def join(left: Table, right: Table) -> Table:
@@ -76,6 +75,7 @@ def _equi_joins(
     right_parts = split_by_bound(right, shared)
     for lefts, left_bound in split_by_bound(left, shared):
         for rights, right_bound in right_parts:
+            checkpoint()
             on = [variable for variable in left_bound if variable in right_bound]
             columns = [
                 np.concatenate((_at(left.columns[v], lefts), _at(right.columns[v], rights))) for v in on
@@ -112,7 +112,8 @@ def _partnered(left: Table, right: Table, counts: Callable[[list[Variable]], boo
     return found
 
 
-def _matching(left_keys: Ids, right_keys: Ids) -> tuple[Ids, Ids]:
+def _matching(left_keys: Ids, right_keys: Ids, earlier: int, width: int) -> tuple[Ids, Ids]:
+    """The join has `earlier` rows from other parts, and `width` columns."""
     order, ordered = tables.sort(right_keys)
     if slots := _slots(left_keys, right_keys):
         sizes = np.bincount(right_keys, minlength=slots)
@@ -120,24 +121,17 @@ def _matching(left_keys: Ids, right_keys: Ids) -> tuple[Ids, Ids]:
     else:
         starts = ordered.searchsorted(left_keys)
         counts = ordered.searchsorted(left_keys, side="right") - starts
-    require_room(int(counts.sum()))
+    require_rows("A join", earlier + int(counts.sum()), width)
     rows, positions = spread(starts, counts)
     return rows, order[positions]
 
 
-def require_room(rows: int) -> None:
-    if rows > MAX_JOIN_ROWS:
-        raise QueryError(
-            f"A join or path in this query has {rows:,} rows or more, and the limit is {MAX_JOIN_ROWS:,}. "
-            "Look for patterns that share no variable, or narrow the query."
-        )
-
-
 def _pairs(left: Table, right: Table) -> tuple[Ids, Ids]:
     """The rows of every compatible pair."""
-    parts = []
+    parts, rows, width = [], 0, len(left.columns.keys() | right.columns.keys())
     for lefts, rights, _, left_keys, right_keys in _equi_joins(left, right):
-        ours, theirs = _matching(left_keys, right_keys)
+        ours, theirs = _matching(left_keys, right_keys, rows, width)
+        rows += len(ours)
         parts.append((ours if lefts is None else lefts[ours], theirs if rights is None else rights[theirs]))
     if len(parts) < 2:
         return parts[0] if parts else (NO_IDS, NO_IDS)

@@ -5,12 +5,14 @@ import secrets
 import numpy as np
 import polars as pl
 
+from app.sparql.limits import lengths, require_text
 from app.sparql.source import Term
 from app.sparql.tables import UNBOUND
 from reasoning.terms import FIRST_LOCAL, Ids, Kind, Mask, Terms
 
 _FEW_TEXTS, _FEW_IDS = 128, 8
 """Up to here, single look-ups beat the fixed cost of a column operation."""
+_BLOCK = 1 << 16
 
 
 class Lexicon:
@@ -25,6 +27,8 @@ class Lexicon:
         self._ids: dict[Term, int] = {}
         self._local: list[Term] = []
         self._local_series: pl.Series | None = None
+        self.text_size = 0
+        """The characters in all the terms that the query has made up."""
         self._blanks = 0
         self._salt = ""
 
@@ -37,6 +41,7 @@ class Lexicon:
             term = self._terms.id_of(text)
             if term is None:
                 term = FIRST_LOCAL + len(self._local)
+                self._note(len(text))
                 self._local.append(text)
             self._ids[text] = term
         return term
@@ -72,13 +77,21 @@ class Lexicon:
         if self._local and len(late := np.flatnonzero(found >= self._first_late)):
             found[late] = list(map(self._ids.get, texts.gather(late).to_list(), found[late].tolist()))
         rows = np.flatnonzero((found < 0) & texts.is_not_null().to_numpy())
-        if len(rows):
-            missing = texts.gather(rows).to_list()
+        for start in range(0, len(rows), _BLOCK):
+            block = rows[start : start + _BLOCK]
+            unknown = texts.gather(block)
+            require_text(int(lengths(unknown).sum()))
+            missing = unknown.to_list()
             self._add([text for text in dict.fromkeys(missing) if text not in self._ids])
-            found[rows] = np.fromiter(map(self._ids.__getitem__, missing), np.int64, len(rows))
+            found[block] = np.fromiter(map(self._ids.__getitem__, missing), np.int64, len(block))
         return found
 
+    def _note(self, characters: int) -> None:
+        self.text_size += characters
+        require_text(self.text_size)
+
     def _add(self, texts: list[Term]) -> Ids:
+        self._note(sum(map(len, texts)))
         first = FIRST_LOCAL + len(self._local)
         self._ids.update(zip(texts, range(first, first + len(texts)), strict=True))
         self._local += texts
@@ -87,8 +100,12 @@ class Lexicon:
     def fresh_blanks(self, count: int) -> Ids:
         """Blank nodes that are in no graph, and in no other query's result."""
         self._salt = self._salt or secrets.token_hex(6)
+        label, first = f"_:q{self._salt}n{{}}".format, FIRST_LOCAL + len(self._local)
+        numbers = range(self._blanks, self._blanks + count)
         self._blanks += count
-        return self._add(list(map(f"_:q{self._salt}n{{}}".format, range(self._blanks - count, self._blanks))))
+        for start in range(0, count, _BLOCK):
+            self._add(list(map(label, numbers[start : start + _BLOCK])))
+        return np.arange(first, first + count)
 
     def is_kind(self, ids: Ids, kind: Kind) -> Mask:
         """Which ids are bound to a term of this kind."""

@@ -5,6 +5,7 @@ import numpy as np
 from app.sparql import algebra as a
 from app.sparql import joins, tables
 from app.sparql.lexicon import Lexicon
+from app.sparql.limits import require_rows
 from app.sparql.source import Graph, Term, TriplePattern
 from reasoning.atoms import Table, Variable
 from reasoning.relation import NO_IDS, Relation, distinct, pack, spread, unpack
@@ -145,7 +146,7 @@ def _closure(edges: Pairs, starts: Ids | None) -> Pairs:
             run = seen.pop().plus(run)
         seen.append(run)
         origins, reached = unpack(frontier)
-        joins.require_room(sum(map(len, seen)) + int(degrees[reached].sum()))
+        require_rows("A path", sum(map(len, seen)) + int(degrees[reached].sum()), 2)
         rows, positions = spread(offsets[reached], degrees[reached])
         frontier = distinct(pack(origins[rows], targets[positions]))
         for run in seen:

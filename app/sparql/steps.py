@@ -7,6 +7,7 @@ from app.sparql import algebra as a
 from app.sparql.scope import in_scope, walk
 from app.sparql.source import Term
 from reasoning.atoms import Variable
+from reasoning.deadline import checkpoint
 
 VOLATILE = frozenset(("RAND", "UUID", "STRUUID", "BNODE"))
 
@@ -20,6 +21,7 @@ def in_join_order(steps: Sequence[a.Step], hinted: Iterable[Variable]) -> list[a
     for joining, run in groupby(steps, lambda step: isinstance(step, a.Join)):
         waiting = [(step, set(in_scope(step))) for step in run]
         while waiting:
+            checkpoint()
             ranks = [_rank(*entry, bound) for entry in waiting] if joining and len(waiting) > 1 else [0]
             step, variables = waiting.pop(ranks.index(min(ranks)))
             ordered.append(step)

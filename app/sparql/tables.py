@@ -8,7 +8,9 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
+from app.sparql.limits import require_rows
 from reasoning.atoms import Table, Variable
+from reasoning.deadline import checkpoint
 from reasoning.relation import NO_IDS, run_starts
 from reasoning.terms import Ids, Mask
 
@@ -42,12 +44,17 @@ def project(table: Table, variables: Iterable[Variable]) -> Table:
 
 
 def concatenate(tables: Iterable[Table]) -> Table:
-    parts = [table for table in tables if table.rows]
+    parts, rows = [], 0
+    for table in tables:
+        if table.rows:
+            parts.append(table)
+            require_rows("A union", rows := rows + table.rows, len(table.columns))
     if len(parts) == 1:
         return parts[0]
     variables = dict.fromkeys(variable for table in parts for variable in table.columns)
+    require_rows("A union", rows, len(variables))
     columns = {v: np.concatenate([column(table, v) for table in parts]) for v in variables}
-    return Table(columns, sum(table.rows for table in parts))
+    return Table(columns, rows)
 
 
 def is_bound(ids: Ids) -> bool:
@@ -78,6 +85,7 @@ def keys_of(columns: Sequence[Ids], rows: int) -> Ids:
     room = 1 << (63 - rows.bit_length())
     keys, span = NO_IDS, 1
     for at, ids in enumerate(columns):
+        checkpoint()
         low = int(ids.min())
         width = int(ids.max()) - low + 1
         ids = ids - low

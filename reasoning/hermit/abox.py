@@ -1,11 +1,12 @@
 """Facts as HermiT's atoms."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from itertools import combinations
 
 import numpy as np
 
 from reasoning.datatypes.literals import Literals
+from reasoning.deadline import checkpoint
 from reasoning.hermit.data_ranges import DataRanges
 from reasoning.hermit.dl_clauses import symbol
 from reasoning.hermit.jvm import Java, hermit, java
@@ -15,6 +16,7 @@ from reasoning.relation import Relation, run_starts, unpack
 from reasoning.terms import FIRST_LOCAL, Ids
 
 _PAIRWISE_UP_TO = 100
+_BLOCK = 4096
 
 
 class Nodes(dict[int, Java]):
@@ -35,7 +37,7 @@ class Nodes(dict[int, Java]):
 
     def atoms(self, facts: Iterable[tuple[Predicate, Ids]]) -> Java:
         create, atoms = hermit("model.Atom").create, java("java.util.LinkedHashSet")()
-        for predicate, keys in facts:
+        for predicate, keys in _in_blocks(facts):
             name = hermit("model.Equality").INSTANCE if predicate == IS_SAME else symbol(predicate)
             if predicate.arity == 1:
                 made = [create(name, self[node]) for node in keys.tolist()]
@@ -67,6 +69,13 @@ class Abox:
                     _separate([nodes[member] for member in group.tolist()], number, positive, negative)
             self._converted = positive, negative
         return self._converted
+
+
+def _in_blocks(facts: Iterable[tuple[Predicate, Ids]]) -> Iterator[tuple[Predicate, Ids]]:
+    for predicate, keys in facts:
+        for start in range(0, len(keys), _BLOCK):
+            checkpoint()
+            yield predicate, keys[start : start + _BLOCK]
 
 
 def _separate(members: list[Java], group: int, positive: Java, negative: Java) -> None:

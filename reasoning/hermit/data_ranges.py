@@ -4,6 +4,7 @@ HermiT throws on a datatype outside the OWL 2 map. Each such datatype becomes th
 language tag of its own, which is an infinite value space that no other datatype shares.
 """
 
+import hashlib
 import math
 from collections.abc import Iterable
 from fractions import Fraction
@@ -20,9 +21,7 @@ _PRIVATE_TAG = "qtz"
 
 
 class DataRanges:
-    def __init__(self) -> None:
-        self._foreign: dict[str, str] = {}
-        self._stand_ins: dict[Value, str] = {}
+    """Tags and stand-ins are digests, so that nothing is kept for the values that queries bring."""
 
     def constant(self, text: str) -> Java:
         value = value_of(text)
@@ -97,10 +96,15 @@ class DataRanges:
         return [text for text in (_text(value, space) for value in values) if parse(text) is not None]
 
     def _tag(self, datatype: str) -> str:
-        return self._foreign.setdefault(datatype, f"{_PRIVATE_TAG}-x-t{len(self._foreign)}")
+        digest = _digest(datatype)
+        return "-".join([_PRIVATE_TAG, "x", *(digest[at : at + 8] for at in range(0, len(digest), 8))])
 
     def _stand_in(self, value: Value) -> str:
-        return self._stand_ins.setdefault(value, f"stand-in-{len(self._stand_ins)}")
+        return f"stand-in-{_digest(canonical(value))}"
+
+
+def _digest(text: str) -> str:
+    return hashlib.blake2b(text.encode(errors="surrogatepass"), digest_size=16).hexdigest()
 
 
 def _constant(value: Value) -> Java:

@@ -23,6 +23,12 @@ _OPTIONS = (
     "--enable-native-access=ALL-UNNAMED",
 )
 _starting = threading.Lock()
+_heap: list[str] = []
+
+
+def limit_heap(megabytes: int) -> None:
+    """It has an effect only before the JVM starts."""
+    _heap[:] = [f"-Xmx{megabytes}m", f"-Xms{min(megabytes, 64)}m"]
 
 
 def start() -> None:
@@ -37,7 +43,7 @@ def start() -> None:
         names = ("lib/server/libjvm.so", "lib/server/libjvm.dylib", "bin/server/jvm.dll")
         library = next(home / name for name in names if (home / name).exists())
         jpype.config.destroy_jvm = False  # a running check must not hold up the exit
-        jpype.startJVM(os.fspath(library), *_OPTIONS, classpath=[_jar()], interrupt=False)
+        jpype.startJVM(os.fspath(library), *_OPTIONS, *_heap, classpath=[_jar()], interrupt=False)
 
 
 @functools.cache

@@ -2,6 +2,7 @@
 
 from functools import lru_cache
 
+from reasoning.errors import ReasoningError
 from reasoning.hermit.jvm import Java, java
 
 _CLASSES = {"d": "0-9", "s": " \t\n\r", "w": "a-zA-Z0-9_ª-퟿", "i": "a-zA-Z_:", "c": "a-zA-Z0-9_:.\\-"}
@@ -44,4 +45,10 @@ def matches(pattern: str, text: str) -> bool:
 
 @lru_cache(maxsize=1024)
 def _automaton(pattern: str) -> Java:
-    return java("dk.brics.automaton.RegExp")(translated(pattern)).toAutomaton()
+    exhausted = java("java.lang.VirtualMachineError")
+    try:
+        return java("dk.brics.automaton.RegExp")(translated(pattern)).toAutomaton()
+    except exhausted:
+        raise ReasoningError(
+            f"The xsd:pattern {pattern[:60]!r} is too complex to hold. Simplify it."
+        ) from None

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from reasoning.deadline import checkpoint
 from reasoning.hermit.dl_clauses import symbol
 from reasoning.hermit.jvm import Java, hermit, java
 from reasoning.owl.expressions import DataRange
@@ -91,6 +92,7 @@ def _number_nodes(tableau: Java, placed: Mapping[int, Java], codes: Java) -> tup
             merged.append((term, node))
     node, witness, value, blocked = tableau.getFirstTableauNode(), FIRST_WITNESS, _FIRST_VALUE, []
     while node is not None:
+        checkpoint()
         if not codes.containsKey(node) and node.isActive():
             if not node.getNodeType().isAbstract():
                 codes.put(node, integer(value := value + 1))

@@ -1,27 +1,33 @@
 """HermiT's tableau, kept for the life of a session. It is started by the first run that needs it."""
 
 import threading
+import traceback
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from functools import cached_property
 
 import numpy as np
 
+from reasoning.deadline import Deadline, checkpoint, current_deadline, holding
 from reasoning.errors import ReasoningError
 from reasoning.hermit.abox import Abox, Nodes
 from reasoning.hermit.data_ranges import DataRanges
 from reasoning.hermit.dl_clauses import DlClauses, looks_back, symbol
 from reasoning.hermit.jvm import Java, hermit, java
 from reasoning.hermit.reading import Reading, read
+from reasoning.hermit.watchdog import watched
 from reasoning.logic.clauses import EVERYTHING, IN_GROUP, Clause, Edge, Exists, Limit, Member
 from reasoning.logic.path_markers import path_markers
 from reasoning.logic.theory import Theory
 from reasoning.owl.expressions import NOTHING, THING, DataRange
 from reasoning.premodel import Effort, Predicate
 from reasoning.relation import Relation
+from reasoning.tallies import Tally, tally
 from reasoning.terms import Ids
 
 Facts = Mapping[Predicate, Ids]
+
+_OUT_OF_MEMORY = "HermiT ran out of memory. Ask a narrower question, or raise --java-megabytes."
 
 
 class TooSlowError(ReasoningError):
@@ -57,8 +63,7 @@ class Tableau:
         with self._turn():
             effort.tableau_runs += 1
             engine = self._engine(theory, remember=True)
-            with _time_limit(engine, seconds):
-                return self._run(engine, abox, assumed or {}, denied or {}, java("java.util.HashMap")())
+            return self._run(engine, abox, assumed or {}, denied or {}, java("java.util.HashMap")(), seconds)
 
     def model(
         self,
@@ -98,13 +103,15 @@ class Tableau:
             symbols = {name: symbol(Predicate(name, 1)) for name in (*classes, THING)}
             symbols[NOTHING] = hermit("model.AtomicConcept").NOTHING
             strategy = "Deterministic" if engine.isDeterministic() else "QuasiOrder"
-            hierarchy = hermit(f"hierarchy.{strategy}Classification")(
+            classification = hermit(f"hierarchy.{strategy}Classification")(
                 engine,
                 _unheeded(),
                 symbols[THING],
                 symbols[NOTHING],
                 java("java.util.HashSet")(list(symbols.values())),
-            ).classify()
+            )
+            with _in_time(engine):
+                hierarchy = classification.classify()
             names = {str(found.getIRI()): name for name, found in symbols.items()}
             above = {}
             for node in hierarchy.getAllNodes():
@@ -121,14 +128,25 @@ class Tableau:
 
     @contextmanager
     def _turn(self) -> Iterator[None]:
-        with self._lock:
+        """An engine that was stopped or has failed is never used again."""
+        with holding(self._lock):
+            checkpoint()
+            tally(Tally.TABLEAU_RUNS)
+            # Looked up beforehand, since a full heap may have no room for that.
+            interrupt = java("org.semanticweb.owlapi.reasoner.ReasonerInterruptedException")
+            full_heap, failure = java("java.lang.OutOfMemoryError"), java("java.lang.Throwable")
             try:
                 yield
-            except java("org.semanticweb.owlapi.reasoner.ReasonerInterruptedException"):
-                raise TooSlowError("HermiT was stopped.") from None
-            except java("java.lang.Throwable") as error:
+            except (failure, MemoryError) as error:
                 self._engines.clear()
                 self._current = None
+                traceback.clear_frames(error.__traceback__)
+                if isinstance(error, interrupt):
+                    tally(Tally.TABLEAU_INTERRUPTS)
+                    checkpoint()  # the request's deadline goes before the run's own limit
+                    raise TooSlowError("HermiT was stopped.") from None
+                if isinstance(error, full_heap | MemoryError):
+                    raise ReasoningError(_OUT_OF_MEMORY) from None
                 raise ReasoningError(f"HermiT failed: {error}") from error
 
     def _markers(self) -> list[Clause]:
@@ -144,6 +162,7 @@ class Tableau:
         remember = remember and theory.is_local
         if self._current is not None and self._current[:2] == (theory, remember):
             return self._current[2]
+        self._current = None  # until the engine is wholly set up
         self._markers()
         assert self._permanent is not None
         extra = theory.clauses[len(self._root.clauses) :]
@@ -159,7 +178,15 @@ class Tableau:
         self._current = theory, remember, engine, added
         return engine
 
-    def _run(self, engine: Java, abox: Abox, assumed: Facts, denied: Facts, placed: Java) -> bool:
+    def _run(
+        self,
+        engine: Java,
+        abox: Abox,
+        assumed: Facts,
+        denied: Facts,
+        placed: Java,
+        seconds: float | None = None,
+    ) -> bool:
         assumptions = self._nodes.atoms([*assumed.items(), *self._marked(abox)])
         positive, negative = abox.atoms(self._nodes)
         if not assumptions.isEmpty():
@@ -167,7 +194,10 @@ class Tableau:
             positive.addAll(assumptions)
         task = hermit("tableau.ReasoningTaskDescription").isABoxSatisfiable()
         denials = self._nodes.atoms(denied.items())
-        return bool(engine.isSatisfiable(False, False, positive, negative, None, denials, placed, None, task))
+        with _in_time(engine, seconds):
+            return bool(
+                engine.isSatisfiable(False, False, positive, negative, None, denials, placed, None, task)
+            )
 
     def _marked(self, abox: Abox) -> list[tuple[Predicate, Ids]]:
         present = abox.facts[EVERYTHING].keys.tolist() if self._senders and EVERYTHING in abox.facts else []
@@ -196,26 +226,9 @@ def _unheeded() -> Java:
     return jpype.JProxy(monitor, dict={"elementClassified": lambda _: None})
 
 
-@contextmanager
-def _time_limit(engine: Java, seconds: float | None) -> Iterator[None]:
-    if seconds is None:
-        yield
-        return
-    finished = threading.Event()
-
-    def watch() -> None:
-        wait = seconds
-        while not finished.wait(wait):  # again and again: HermiT forgets an interrupt when it starts a task
-            engine.getInterruptFlag().interrupt()
-            wait = 0.05
-
-    watcher = threading.Thread(target=watch, daemon=True)
-    watcher.start()
-    try:
-        yield
-    finally:
-        finished.set()
-        watcher.join()
+def _in_time(engine: Java, seconds: float | None = None) -> AbstractContextManager[None]:
+    deadlines = current_deadline(), None if seconds is None else Deadline(seconds)
+    return watched(engine, [deadline for deadline in deadlines if deadline])
 
 
 def _predicates(clauses: Iterable[Clause]) -> Iterator[Predicate]:

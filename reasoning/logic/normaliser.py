@@ -15,6 +15,7 @@ from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
 
 from reasoning.datatypes.literals import Literals
+from reasoning.deadline import checkpoint
 from reasoning.logic.clauses import (
     Clause,
     Edge,
@@ -101,6 +102,7 @@ class Normaliser:
             self.not_simple.add(role.property)
 
     def add(self, clause: Clause) -> None:
+        checkpoint()
         data = {a.target for a in clause.head if isinstance(a, Edge) and self.literals.is_literal(a.target)}
         for individual in sorted(clause.constants - data):
             self.nominal(individual)

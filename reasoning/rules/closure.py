@@ -11,6 +11,7 @@ from collections.abc import Iterable, Mapping
 
 import numpy as np
 
+from reasoning.deadline import checkpoint
 from reasoning.logic.clauses import Clause, Edge, Equal, Member
 from reasoning.premodel import Predicate
 from reasoning.relation import Relation, pack
@@ -90,6 +91,7 @@ class Closure:
                 self._absorb(heapq.heappop(self._queue)[1])
 
     def _absorb(self, predicate: Predicate) -> None:
+        checkpoint()
         structure, parts = self.structure, self._pending.pop(predicate)
         keys = structure.represented(predicate, parts[0] if len(parts) == 1 else np.concatenate(parts))
         old = structure[predicate]

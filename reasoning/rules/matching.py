@@ -7,6 +7,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from reasoning.datatypes.literals import Literals
+from reasoning.deadline import checkpoint
 from reasoning.logic.clauses import Clause, Edge, Fact, arguments_of
 from reasoning.relation import Relation, distinct, pack, unpack
 from reasoning.rules.structure import Structure
@@ -56,6 +57,7 @@ def match(
 
     def run(steps: Sequence[_Step], rows: Rows) -> Rows | None:
         for done, (position, keep) in enumerate(steps):
+            checkpoint()
             atom, relation = clause.body[position], relations[position]
             if keep is not None and rows and (halves := _too_many(atom, relation, rows)):
                 return _united([part for half in halves if (part := run(steps[done:], half))], most)

@@ -9,6 +9,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from reasoning.deadline import checkpoint
 from reasoning.logic.clauses import Clause
 from reasoning.logic.theory import Theory
 from reasoning.premodel import Predicate
@@ -148,6 +149,7 @@ class _Search:
 
     def _current(self, clause: Clause, rows: Rows) -> Rows | None:
         """The rows that are still violated, after the choices since they were found."""
+        checkpoint()
         represent = self._closure.structure.aliases.representatives
         return unmet(self._closure, clause, {name: represent(column) for name, column in rows.items()})
 

@@ -7,11 +7,12 @@ nodes merged separates none of theirs. Only the pairs that neither settles are m
 
 import threading
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from functools import cached_property
 
 import numpy as np
 
+from reasoning.deadline import holding
 from reasoning.hermit.abox import Abox
 from reasoning.hermit.tableau import TooSlowError
 from reasoning.logic.clauses import EVERYTHING, IN_GROUP, IS_SAME, Limit, Member, X
@@ -47,7 +48,7 @@ class Difference:
         if len(rows) and not inquiry.checks:
             inquiry.incomplete = True
         elif len(rows):
-            with self._lock:
+            with holding(self._lock):
                 proved, doubtful = self._by_cells(lefts[rows], rights[rows], inquiry.effort)
                 found[rows[proved]] = True
                 rows = rows[doubtful]
@@ -58,7 +59,7 @@ class Difference:
         """Those of all combinations that differ. Both sides are sorted and distinct."""
         if not len(lefts) or not len(rights):
             return NO_IDS, NO_IDS
-        with self._lock:
+        with holding(self._lock) if inquiry.checks else nullcontext():
             ours, theirs = (self._cells(nodes, inquiry) for nodes in (lefts, rights))
             firsts, seconds = _product(ours.firsts(), theirs.firsts())
             kept = self._at_sight(firsts, seconds)

@@ -11,6 +11,7 @@ from itertools import count
 
 import numpy as np
 
+from reasoning.deadline import checkpoint
 from reasoning.logic.clauses import IS_NAMED, IS_SAME, fresh_symbol
 from reasoning.logic.clausify import extend
 from reasoning.logic.negation_normal_form import concludes, conjunction, negated, normal
@@ -78,6 +79,7 @@ class Prover:
             if (len(asked) >= WORTH_A_SKETCH and len(by_sub) <= _SKETCHES) or self._sketches.get(sub):
                 sketch = self.sketch(sub, effort)
                 for claim in asked:
+                    checkpoint()
                     if sketch is None or sketch.refutes(claim.sup):
                         yield claim, sketch is None
                     elif (sup := sketch.narrowed(claim.sup)) != claim.sup:
@@ -96,6 +98,7 @@ class Prover:
         return verdicts
 
     def _at_sight(self, claim: Claim, inquiry: Inquiry) -> bool | None:
+        checkpoint()
         if self.told.entails(claim):
             return True
         match claim:
@@ -192,6 +195,7 @@ class _Definitions:
 
 
 def _normal(claim: Claim) -> Claim:
+    checkpoint()
     if not isinstance(claim, SubClassOf):
         return claim
     match sub := normal(claim.sub):

@@ -5,10 +5,12 @@ A few classes are placed by one model each. Anything more classifies the ontolog
 
 import threading
 from collections.abc import Iterable, Mapping
+from contextlib import nullcontext
 from functools import cached_property
 
 import numpy as np
 
+from reasoning.deadline import holding
 from reasoning.logic.role_box import reachable
 from reasoning.owl.expressions import NOTHING, THING
 from reasoning.premodel import Effort
@@ -43,11 +45,12 @@ class Taxonomy:
         if self._whole is None:
             asked = self._names.of(Sort.CLASS)
             asked = asked if subs is None else asked & Relation.of(subs)
-            with self._lock:
-                if subs is not None and len(asked) <= FEW_CLASSES:
-                    return self._pairs(
-                        self._place(map(self._names.symbol, asked.keys.tolist()), inquiry.effort)
-                    )
+            if subs is not None and len(asked) <= FEW_CLASSES:
+                classes = set(map(self._names.symbol, asked.keys.tolist()))
+                is_placed = all(name in self._placed for name in classes - {NOTHING})
+                with nullcontext() if is_placed else holding(self._lock):
+                    return self._pairs(self._place(sorted(classes), inquiry.effort))
+            with holding(self._lock):
                 if self._whole is None:
                     self._whole = self._pairs(self._classify(inquiry.effort))
         return self._whole

@@ -8,6 +8,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
+from reasoning.deadline import checkpoint
 from reasoning.owl import expressions as x
 from reasoning.owl.axioms import HasKey, SubClassOf
 from reasoning.owl.expressions import NOTHING, THING, DataRange, Expression, Role
@@ -90,6 +91,7 @@ class Filling:
     values: Assignment
 
     def claim(self, claim: Claim) -> Claim:
+        checkpoint()
         try:
             match claim:
                 case SubClassOf(sub, sup):

@@ -6,6 +6,7 @@ Each step is a valid inference, so whatever is told is entailed. It takes no tab
 from collections import defaultdict
 from functools import cached_property
 
+from reasoning.deadline import checkpoint
 from reasoning.logic.clauses import Clause, Edge, Exists, Head
 from reasoning.logic.negation_normal_form import normal
 from reasoning.logic.role_box import reachable
@@ -37,6 +38,7 @@ class Told:
     def supers(self, expression: Expression) -> frozenset[Expression]:
         """Of an expression in normal form. `NOTHING` is among them if it is told to be empty."""
         if (found := self._supers.get(expression)) is None:
+            checkpoint()
             found = frozenset(reachable(expression, lambda one: self._following(one, one is expression)))
             places = [place for one in found for place in self._places.get(one, ())]
             if len(dict(places)) < len(places):

@@ -11,6 +11,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from reasoning.deadline import checkpoint
 from reasoning.owl.expressions import NOTHING, Role
 from reasoning.relation import Relation
 from reasoning.schema.inquiry import RefusedError
@@ -141,6 +142,7 @@ class Walk:
         return everything if NOTHING in supers else [one for one in supers if isinstance(one, int)]
 
     def _require_room(self, candidates: int, most: int) -> None:
+        checkpoint()
         if candidates > most:
             raise RefusedError(
                 f"The variables of the pattern have {candidates:,} or more combinations to try, and at most "

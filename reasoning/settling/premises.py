@@ -14,6 +14,7 @@ from itertools import count
 
 import numpy as np
 
+from reasoning.deadline import checkpoint
 from reasoning.hermit.abox import Abox
 from reasoning.logic.clauses import EVERYTHING, IN_GROUP
 from reasoning.premodel import Predicate
@@ -58,6 +59,7 @@ def premises(batch: Batch) -> None:
         keys = batch.open.keys
         _, firsts, sizes = np.unique(prover.colours.of(keys), return_index=True, return_counts=True)
         for sample in keys[firsts[np.argsort(-sizes, kind="stable")]].tolist():
+            checkpoint()
             if failures >= _FAILURES or not batch.open.contains(np.array([sample]))[0]:
                 continue
             tree = prover.unfold(sample, depth, [_LARGEST])

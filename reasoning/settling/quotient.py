@@ -6,6 +6,7 @@ drawn. A clash proves nothing; the clusters are then split by their neighbours, 
 
 import numpy as np
 
+from reasoning.deadline import checkpoint
 from reasoning.hermit.abox import Abox
 from reasoning.hermit.tableau import TooSlowError
 from reasoning.logic.clauses import IN_GROUP, Limit
@@ -75,6 +76,7 @@ def split_counted(theory: Theory, facts: FactSet, colours: Colours) -> None:
         if (edges := facts.get(Predicate(role.property, 2)))
     ]
     for _ in range(_COUNTED_SPLITS):
+        checkpoint()
         before = colours.count()
         colours.split_by_neighbours(counted)
         if colours.count() == before:

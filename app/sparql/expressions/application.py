@@ -1,18 +1,25 @@
 """Applies an operator or function to vectors, doing the work once for each distinct input."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
+import polars as pl
 
 from app.sparql.expressions.functions import Function, function_named
 from app.sparql.expressions.kernels import KERNELS
 from app.sparql.expressions.vectors import Coded, Constant, Texts, Truths, Vector, coded, patched
+from app.sparql.limits import each, lengths, require_text
+from app.sparql.source import Term
 from app.sparql.tables import classify, keys_of
+from reasoning.deadline import checkpoint
 from reasoning.terms import Ids
+
+_BLOCK = 4096
 
 
 def apply(name: str, arguments: Sequence[Vector], size: int, few: int) -> Vector:
     """Up to `few` distinct inputs are not worth a kernel's fixed cost."""
+    checkpoint()
     function = function_named(name, len(arguments))
     varying = [argument for argument in arguments if not isinstance(argument, Constant)]
     if not varying:
@@ -51,7 +58,15 @@ def _one_by_one(function: Function, arguments: Sequence[Vector], rows: Ids) -> V
     inputs = [
         [part.term] * len(firsts)
         if isinstance(part, Constant)
-        else part.values.texts.gather(part.codes[rows[firsts]]).to_list()
+        else _listed(part.values.texts.gather(part.codes[rows[firsts]]))
         for part in parts
     ]
-    return Coded(Texts(list(map(function, *inputs))), codes)
+    return Coded(Texts(each(function, *inputs)), codes)
+
+
+def _listed(texts: pl.Series) -> Iterator[Term | None]:
+    """A block at a time: the column shares the text of a repeated term, and a list does not."""
+    for start in range(0, len(texts), _BLOCK):
+        block = texts.slice(start, _BLOCK)
+        require_text(int(lengths(block).sum()))
+        yield from block.to_list()

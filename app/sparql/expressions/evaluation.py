@@ -3,6 +3,7 @@
 import uuid
 from collections.abc import Callable
 from datetime import UTC, datetime
+from itertools import repeat
 
 import numpy as np
 
@@ -16,9 +17,11 @@ from app.sparql.expressions.scalars import Scalars
 from app.sparql.expressions.values import FALSE, TRUE, truth
 from app.sparql.expressions.vectors import ERROR, Coded, Constant, Numbers, Texts, Truths, Vector, coded
 from app.sparql.lexicon import Lexicon
+from app.sparql.limits import each
 from app.sparql.source import Term
 from app.sparql.steps import VOLATILE, allowed_terms
 from reasoning.atoms import Table, Variable
+from reasoning.deadline import checkpoint
 from reasoning.relation import NO_IDS, distinct
 from reasoning.terms import Ids, Kind, Mask, literal
 
@@ -91,6 +94,7 @@ class Calculator:
         return Coded(Texts(self.lexicon.texts(terms)), codes)
 
     def terms(self, expression: a.Expression, table: Table) -> list[Term | None]:
+        checkpoint()
         match expression:
             case Variable():
                 return self.lexicon.spell(tables.column(table, expression))
@@ -101,13 +105,13 @@ class Calculator:
             case a.Arithmetic(first, rest):
                 terms = self.terms(first, table)
                 for symbol, operand in rest:
-                    terms = list(map(function_named(symbol, 2), terms, self.terms(operand, table)))
+                    terms = each(function_named(symbol, 2), terms, self.terms(operand, table))
                 return terms
             case a.Call(name, arguments):
                 if name in VOLATILE or not arguments:
                     return self._vector(expression, table, {}).texts.to_list()
                 function = function_named(name, len(arguments))
-                return list(map(function, *[self.terms(argument, table) for argument in arguments]))
+                return each(function, *[self.terms(argument, table) for argument in arguments])
 
     def _vector(self, expression: a.Expression, table: Table, known: dict[Variable, Vector]) -> Vector:
         match expression:
@@ -182,7 +186,7 @@ class Calculator:
             return Numbers(Scalars(kinds, np.random.default_rng().random(rows), np.zeros_like(kinds)))
         if name != "BNODE":
             layout = "<urn:uuid:{}>" if name == "UUID" else '"{}"'
-            return Texts([layout.format(uuid.uuid4()) for _ in range(rows)])
+            return Texts(each(lambda _: layout.format(uuid.uuid4()), repeat(None, rows)))
         if not arguments:
             return self.from_ids(self.lexicon.fresh_blanks(rows))
         return self.from_ids(self._memory.blanks(arguments[0].texts.to_list(), table, self.lexicon))

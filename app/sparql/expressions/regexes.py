@@ -3,16 +3,25 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Callable
 from functools import lru_cache
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeVar
 
 from app.sparql.errors import QueryError
+from app.sparql.limits import require_text
+from reasoning.deadline import checkpoint, current_deadline
 
 if TYPE_CHECKING:
     import regex
 
 MAX_UNROLLED = 20_000
 """The engine writes out counted repeats, so a short pattern such as `(a{9999}){9999}` could fill memory."""
+MAX_LENGTH = 100_000
+"""Of a pattern or a replacement. Compiling one cannot be interrupted."""
+
+_FIRST_SECONDS = 0.01
+
+_T = TypeVar("_T")
 
 _NAME_START = (
     ":A-Z_a-z\xc0-\xd6\xd8-\xf6\xf8-\u02ff\u0370-\u037d\u037f-\u1fff\u200c\u200d\u2070-\u218f"
@@ -84,6 +93,7 @@ def compiled(pattern: str, flags: str) -> regex.Pattern[str] | None:
     """None if the pattern or the flags are not legal."""
     import regex  # most queries never need it, so it is kept out of start-up
 
+    _require_short(pattern, flags)
     translated = translate(pattern, flags, r"\Z")
     if translated is None:
         return None
@@ -102,9 +112,46 @@ def replaced(text: str, pattern: str, replacement: str, flags: str) -> str | Non
     expression, parts = compiled(pattern, flags), replacement_parts(pattern, replacement, flags)
     if expression is None or parts is None:
         return None
-    return expression.sub(
-        lambda found: "".join(p if isinstance(p, str) else found[p] or "" for p in parts), text
-    )
+    return _in_time(lambda **limits: expression.sub(_filler(parts), text, **limits))
+
+
+def matches(expression: regex.Pattern[str], text: str) -> bool:
+    return _in_time(lambda **limits: expression.search(text, **limits)) is not None
+
+
+def _in_time(attempt: Callable[..., _T]) -> _T:
+    """A match can only be given a time in advance, so it is started anew with ever more.
+
+    The first attempt keeps the interpreter's lock, which costs less. Later ones let other threads run.
+    """
+    if (deadline := current_deadline()) is None:
+        return attempt()
+    seconds, is_slow = _FIRST_SECONDS, False
+    while True:
+        checkpoint()
+        try:
+            return attempt(timeout=seconds, concurrent=is_slow)
+        except TimeoutError:
+            seconds, is_slow = min(2 * seconds, deadline.remaining + _FIRST_SECONDS), True
+
+
+def _filler(parts: tuple[str | int, ...]) -> Callable[[regex.Match[str]], str]:
+    size = 0
+
+    def fill(found: regex.Match[str]) -> str:
+        nonlocal size
+        size += sum(len(p) if isinstance(p, str) else found.end(p) - found.start(p) for p in parts)
+        require_text(size)
+        return "".join(p if isinstance(p, str) else found[p] or "" for p in parts)
+
+    return fill
+
+
+def _require_short(*texts: str) -> None:
+    if max(map(len, texts)) > MAX_LENGTH:
+        raise QueryError(
+            f"A regular expression or its replacement has over {MAX_LENGTH:,} characters. Shorten it."
+        )
 
 
 @lru_cache(maxsize=128)
@@ -114,7 +161,8 @@ def replacement_parts(pattern: str, replacement: str, flags: str) -> tuple[str |
     `$12` is group 1 and then "2" if there are fewer than 12 groups.
     """
     expression = compiled(pattern, flags)
-    if expression is None or expression.search("") is not None:
+    _require_short(replacement)
+    if expression is None or matches(expression, ""):
         return None
     if "q" in flags:
         return (replacement,)

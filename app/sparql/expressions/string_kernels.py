@@ -1,6 +1,7 @@
 """The common cases of the functions on strings and terms, on whole columns. See `kernels`."""
 
 import operator
+import time
 from collections.abc import Callable
 from functools import partial, reduce
 
@@ -11,7 +12,11 @@ from app.sparql.expressions.numeric import Rank
 from app.sparql.expressions.scalars import mask
 from app.sparql.expressions.values import number_of
 from app.sparql.expressions.vectors import Coded, Constant, Outcome, Texts, Vector, truths_of, whole_numbers
+from app.sparql.limits import MAX_TEXT, lengths, require_text
+from reasoning.deadline import POLL_SECONDS, checkpoint
 from reasoning.terms import split_literal
+
+_FIRST_BLOCK = 4096
 
 
 def view_of(vector: Vector, view: Callable[[pl.Series], pl.Series]) -> pl.Series:
@@ -79,7 +84,22 @@ def _translated(pattern: Vector, flags: Vector | None) -> str | None:
 
 def _regex(text: Vector, pattern: Vector, flags: Vector | None = None) -> Outcome:
     translated = _translated(pattern, flags)
-    return None if translated is None else (truths_of(_lexical(text.texts).str.contains(translated)), None)
+    if translated is None:
+        return None
+    return truths_of(_in_blocks(_lexical(text.texts), lambda texts: texts.str.contains(translated))), None
+
+
+def _in_blocks(texts: pl.Series, match: Callable[[pl.Series], pl.Series], most: int = 1 << 20) -> pl.Series:
+    """An elaborate pattern is slow even in linear time, so blocks grow only while they are quick."""
+    parts, start, size = [], 0, min(_FIRST_BLOCK, most)
+    while start < len(texts) or not parts:
+        checkpoint()
+        started = time.monotonic()
+        parts.append(match(texts.slice(start, size)))
+        start += size
+        if time.monotonic() - started < POLL_SECONDS:
+            size = min(8 * size, most)
+    return pl.concat(parts)
 
 
 def _replace(text: Vector, pattern: Vector, replacement: Vector, flags: Vector | None = None) -> Outcome:
@@ -90,9 +110,21 @@ def _replace(text: Vector, pattern: Vector, replacement: Vector, flags: Vector |
     parts = regexes.replacement_parts(_constant_text(pattern) or "", template, modes or "")
     if parts is None:
         return None
+    most_rows = MAX_TEXT // (int(lengths(text.texts).max(initial=1)) * (len(template) + 1))
+    if not most_rows:
+        return None  # at worst one row is too much; term by term, the true size is counted
+    size = 0
+
     # The group keeps Polars from taking a pattern without operators, and its replacement, literally.
     template = "".join(part.replace("$", "$$") if isinstance(part, str) else f"${{{part}}}" for part in parts)
-    return _edited(text, lambda texts: texts.str.replace_all(f"(?:{translated})", template))
+
+    def replaced(texts: pl.Series) -> pl.Series:
+        nonlocal size
+        texts = texts.str.replace_all(f"(?:{translated})", template)
+        require_text(size := size + int(lengths(texts).sum()))
+        return texts
+
+    return _edited(text, lambda texts: _in_blocks(texts, replaced, most_rows))
 
 
 def _edited(term: Vector, edit: Callable[[pl.Series], pl.Series]) -> tuple[Vector, None]:
@@ -147,7 +179,9 @@ def _datatype(term: Vector) -> Outcome:
 
 
 def _concat(*parts: Vector) -> Outcome:
-    texts = '"' + reduce(operator.add, (view_of(part, simple) for part in parts)) + '"'
+    columns = [view_of(part, simple) for part in parts]
+    require_text(sum(int(lengths(column).sum()) for column in columns))
+    texts = '"' + reduce(operator.add, columns) + '"'
     return Texts(texts), mask(texts.is_not_null())
 
 

@@ -10,6 +10,7 @@ from app.sparql.expressions import regexes
 from app.sparql.expressions.numeric import integer_term, rounded
 from app.sparql.expressions.values import boolean_term, is_typed, number_of
 from app.sparql.iris import FORBIDDEN, resolve
+from app.sparql.limits import require_text
 from app.sparql.source import Term
 from reasoning.terms import RDF_LANG_STRING, literal, split_literal
 
@@ -80,6 +81,7 @@ def _substring(term: Term, *bounds: Term) -> Term | None:
 
 
 def _concatenated(*terms: Term) -> Term | None:
+    require_text(sum(map(len, terms)))
     strings = [string for term in terms if (string := _string(term))]
     if len(strings) < len(terms):
         return None
@@ -97,7 +99,7 @@ def _language_matches(tag: Term, wanted: Term) -> Term | None:
 def _matches(term: Term, pattern: Term, flags: Term = '""') -> Term | None:
     string = _string(term)
     expression = regexes.compiled(pattern[1:-1], flags[1:-1]) if _all_simple(pattern, flags) else None
-    return boolean_term(expression.search(string[0]) is not None) if string and expression else None
+    return boolean_term(regexes.matches(expression, string[0])) if string and expression else None
 
 
 def _replaced(term: Term, pattern: Term, replacement: Term, flags: Term = '""') -> Term | None:

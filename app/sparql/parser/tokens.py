@@ -4,14 +4,18 @@ A token is just its text, whose first character tells its kind. Positions are wo
 """
 
 import re
+from collections.abc import Iterator
 from functools import cache
 from itertools import islice
 from typing import NoReturn
 
 from app.sparql.errors import QuerySyntaxError
+from reasoning.deadline import checkpoint
 
 MAX_NESTING = 64
 """How deep brackets of any kind may nest."""
+_SHORT = 2048
+"""A longer text is split token by token, so that the work can be stopped."""
 
 # These classes admit everything past ASCII, because the exact ones are slow to compile.
 _LETTER = r"[^\x00-@\[-`{-\x7f]"
@@ -53,24 +57,33 @@ def code_point(escape: str) -> str | None:
 
 def _unescape_names(text: str) -> str:
     """Replaces the code point escapes outside strings and IRIs, which see to their own."""
-    return re.sub(
-        rf"{_STRING}|{_IRI}|#[^\r\n]*|({_CODE_POINT})|\\.",
-        lambda found: (found[1] and code_point(found[1])) or found[0],
-        text,
-    )
+
+    def unescaped(found: re.Match[str]) -> str:
+        checkpoint()
+        return (found[1] and code_point(found[1])) or found[0]
+
+    return re.sub(rf"{_STRING}|{_IRI}|#[^\r\n]*|({_CODE_POINT})|\\.", unescaped, text)
 
 
 class TokenReader:
     def __init__(self, text: str) -> None:
         text = text.removeprefix("\ufeff")
         self._text = _unescape_names(text) if "\\u" in text or "\\U" in text else text
-        self.tokens: list[str] = _TOKEN.findall(self._text)
+        self.tokens: list[str] = (
+            _TOKEN.findall(self._text) if len(text) <= _SHORT else [found[1] for found in self._matches()]
+        )
         self.at = 0
         self.token = self.tokens[0]
         """The next token to be read; empty at the end."""
         self._depth = 0
+        self._next_look = _SHORT
         if not self._text.isascii():
             self._check_characters()
+
+    def _matches(self) -> Iterator[re.Match[str]]:
+        for found in _TOKEN.finditer(self._text):
+            checkpoint()
+            yield found
 
     def _check_characters(self) -> None:
         for at, token in enumerate(self.tokens):
@@ -80,6 +93,9 @@ class TokenReader:
                     self.fail(f"the character U+{ord(found[0][-1]):04X} is not allowed here", at)
 
     def take(self) -> str:
+        if self.at > self._next_look:
+            checkpoint()
+            self._next_look = self.at + _SHORT
         token = self.token
         if token:
             self.at += 1
@@ -119,6 +135,6 @@ class TokenReader:
 
     def fail(self, reason: str, at: int | None = None) -> NoReturn:
         """Raises an error at the next token, or at the one numbered `at`."""
-        offset = next(islice(_TOKEN.finditer(self._text), self.at if at is None else at, None)).start(1)
+        offset = next(islice(self._matches(), self.at if at is None else at, None)).start(1)
         lines = re.split(r"\r\n?|\n", self._text[:offset])
         raise QuerySyntaxError(reason, len(lines), len(lines[-1]) + 1)

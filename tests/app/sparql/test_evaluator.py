@@ -2,7 +2,8 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from app.sparql import DatasetClause, QueryError, is_monotone, parse_query
+from app.sparql import DatasetClause, is_monotone, parse_query
+from planner.errors import TooManyRowsError
 from tests.app.sparql.sources import PREFIXES, rows, source
 
 PEOPLE = ':ann :knows :bob, :cy ; :age 30 . :bob :knows :cy ; :age "030"^^xsd:integer . :cy :name "Cy" .'
@@ -127,8 +128,8 @@ def test_pages_of_an_unordered_result_fit_together(query, chain):
 
 
 def test_a_join_too_large_to_build_is_refused(chain, monkeypatch):
-    monkeypatch.setattr("app.sparql.joins.MAX_JOIN_ROWS", 1000)
-    with pytest.raises(QueryError, match="25,000,000 rows"):
+    monkeypatch.setattr("planner.rows.MAX_ROWS", 10_000)
+    with pytest.raises(TooManyRowsError, match="25,000,000 rows"):
         rows("SELECT * { { ?a :next ?b } { ?c :next ?d } }", chain)
 
 
