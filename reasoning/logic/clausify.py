@@ -62,7 +62,8 @@ def extend(base: Theory, axioms: Iterable[Axiom]) -> Theory:
     """
     normaliser, axioms = Normaliser(base.roles, base.literals, base.normaliser), list(axioms)
     for chain, sup in (found for axiom in axioms for found in _inclusions(axiom)):
-        normaliser.add(chain_rule(chain, sup))
+        rule = chain_rule(chain, sup)  # HermiT refuses a bare inclusion once it has started, but not this one
+        normaliser.add(Clause((*rule.body, Member(THING, X)), rule.head))
     compiler = _Compiler(normaliser, base.chains, base.data_properties)
     compiler.add(axioms)
     if compiler.walks_top and HUB not in base.anchors:
