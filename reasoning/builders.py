@@ -82,6 +82,13 @@ def build(
         raise InconsistentError(_about(theory, known.structure, clash.nodes)) from None
 
 
+def state(known: Closure, theory: Theory, facts: FactSet, same: Ids, different: Ids) -> None:
+    """Gives an empty closure these facts and the theory's own. Raises `Clash`."""
+    _separate(known.structure, theory, different)
+    known.equate(*unpack(same))
+    known.add_all(_stated(theory, facts))
+
+
 def extend_known(theory: Theory, base: Models) -> Closure:
     """The known facts of a theory that extends the one of `base`."""
     program = Program(theory.rule_clauses, theory.literals, base.known.program)

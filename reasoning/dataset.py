@@ -7,7 +7,7 @@ import numpy as np
 import polars as pl
 from numpy.typing import ArrayLike, NDArray
 
-from reasoning.terms import Terms
+from reasoning.terms import Ids, Terms
 
 _WORTH_POLARS = 20_000  # it sorts faster than NumPy, but each call has a fixed cost
 
@@ -19,9 +19,26 @@ class Triples:
     subjects: NDArray[np.uint32]
     predicates: NDArray[np.uint32]
     objects: NDArray[np.uint32]
+    origins: NDArray[np.unsignedinteger] | None = None
+    """For triples as they were loaded: the position in `Dataset.documents` of one that has each."""
 
     def __len__(self) -> int:
         return len(self.subjects)
+
+    def positions(self, subjects: ArrayLike, predicates: ArrayLike, objects: ArrayLike) -> Ids:
+        """Where each of some triples lies, or -1 if it is absent."""
+        s, p, o = (np.asarray(column, dtype=np.int64) for column in (subjects, predicates, objects))
+        found = np.full(len(s), -1)
+        order = p.argsort(kind="stable")
+        used, starts = np.unique(p[order], return_index=True)
+        for name, rows in zip(used.astype(np.uint32), np.split(order, starts[1:]), strict=False):
+            start, stop = (self.predicates.searchsorted(name, side) for side in ("left", "right"))
+            if start < stop:
+                keys = self.subjects[start:stop].astype(np.int64) << 32 | self.objects[start:stop]
+                wanted = s[rows] << 32 | o[rows]
+                at = keys.searchsorted(wanted)
+                found[rows] = np.where(keys.take(at, mode="clip") == wanted, start + at, -1)
+        return found
 
     @classmethod
     def from_columns(cls, subjects: ArrayLike, predicates: ArrayLike, objects: ArrayLike) -> "Triples":

@@ -1,5 +1,15 @@
 """The root exception, and the failures of loading and reasoning."""
 
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Citation:
+    """An axiom as it is shown to people."""
+
+    text: str
+    file: str | None
+
 
 class ScopsError(Exception):
     """A failure whose message is written for the user: the thing, the place and the way out."""
@@ -11,6 +21,11 @@ class LoadError(ScopsError):
 
 class InconsistentError(ScopsError):
     """The ontology has no model, so it entails everything."""
+
+    def __init__(self, message: str, axioms: tuple[Citation, ...] = ()) -> None:
+        super().__init__(message)
+        self.axioms = axioms
+        """A minimal set that clashes, if one was looked for."""
 
 
 class ReasoningError(ScopsError):

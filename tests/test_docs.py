@@ -34,7 +34,10 @@ def test_each_format_is_documented():
         assert re.search(rf"\| `{format}`.*`{re.escape(format.media_type)}`", REFERENCE)
 
 
-@pytest.mark.parametrize(("section", "path"), [("Explain", "/explain?query=ASK{}"), ("Stats", "/stats")])
+@pytest.mark.parametrize(
+    ("section", "path"),
+    [("Explain", "/explain?query=ASK{}"), ("Why", "/why?query=ASK{}"), ("Stats", "/stats")],
+)
 def test_the_documented_keys_are_served(example, section, path):
     table = REFERENCE.partition(f"### {section}")[2].partition("\n#")[0]
     keys = re.findall(r"`(\w+)`", " ".join(re.findall(r"^\|([^|]*)", table, re.MULTILINE)))

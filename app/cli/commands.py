@@ -1,13 +1,14 @@
 """The commands and their flags, and the exit status that each failure gives."""
 
 import logging
+import sys
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, TypeVar
 
 import click
 
-from app.cli.terminal import start_log
+from app.cli.terminal import cited, start_log
 from app.settings import FLAGS, Settings, SettingsError, flag_name, read_settings, variable_name
 from reasoning.errors import InconsistentError, ReasoningError, ScopsError
 
@@ -28,6 +29,8 @@ def run(arguments: Sequence[str]) -> int:
         scops.main(arguments, prog_name="scops")
     except ScopsError as error:
         _log.error(str(error))
+        if isinstance(error, InconsistentError) and error.axioms:
+            print("These axioms clash, and none is spare:", *cited(error.axioms), sep="\n", file=sys.stderr)
         return _status(error)
     except MemoryError:
         _log.error("There is not enough memory for this data or this query.")
@@ -149,8 +152,31 @@ def plans(
 @_with_settings
 @scops.command()
 @_files
+@_text
+@_file
+@click.option("--bind", multiple=True, metavar="NAME=TERM", help="A variable's value in the row to explain.")
+@click.option("--format", metavar="NAME", help="table (the default) or json.")
+def why(
+    files: tuple[Path, ...],
+    text: str | None,
+    file: str | None,
+    bind: tuple[str, ...],
+    format: str | None,
+    **flags: Any,
+) -> None:
+    """Print a minimal set of axioms from which an ASK, or one row of a SELECT, follows."""
+    from app.cli.query import is_json, read_query
+    from app.cli.why import why
+
+    settings = _settings(flags)
+    why(files, settings, read_query(text, file, settings.base), bind, is_json(format, "why"))
+
+
+@_with_settings
+@scops.command()
+@_files
 def check(files: tuple[Path, ...], **flags: Any) -> None:
-    """Say whether every graph is consistent.
+    """Say whether every graph is consistent, and which classes are unsatisfiable.
 
     Exits with 0 if so, 1 if not, 2 if a file is unreadable, and 3 if there is no verdict.
     """

@@ -3,17 +3,27 @@
 import logging
 import re
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
+from reasoning.errors import Citation
 from reasoning.progress import Progress, silent
 
+_WIDEST_AXIOM = 80
 _CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
 
 
 def printable(text: str, keep: str = "") -> str:
     """With escapes in place of the characters that a terminal would obey, but for those to `keep`."""
     return _CONTROLS.sub(lambda found: found[0] if found[0] in keep else ascii(found[0])[1:-1], text)
+
+
+def cited(axioms: Sequence[Citation]) -> Iterator[str]:
+    """A line for each axiom, with its file beside it."""
+    texts = [printable(axiom.text) for axiom in axioms]
+    width = max((len(text) for text in texts if len(text) <= _WIDEST_AXIOM), default=0)
+    for text, axiom in zip(texts, axioms, strict=True):
+        yield f"  {text}" if axiom.file is None else f"  {text:{width}}  # {printable(axiom.file)}"
 
 
 class _Log(logging.Handler):

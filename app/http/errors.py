@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Mapping
+from dataclasses import asdict
 from http import HTTPStatus
 
 from starlette.exceptions import HTTPException
@@ -25,13 +26,15 @@ class ProtocolError(ScopsError):
 async def error_response(request: Request, error: Exception) -> Response:
     match error:
         case QuerySyntaxError():
-            return _response(400, "syntax", str(error), place={"line": error.line, "column": error.column})
+            return _response(400, "syntax", str(error), details={"line": error.line, "column": error.column})
         case ProtocolError():
             return _response(error.status, "request", str(error))
         case ResultFormatError():
             return _response(406, "request", str(error))
         case InconsistentError():
-            return _response(409, "inconsistent", str(error))
+            return _response(
+                409, "inconsistent", str(error), details={"axioms": [*map(asdict, error.axioms)]}
+            )
         case ServiceError():
             return _response(502, "service", str(error))
         case ReasoningError() | TooManyRowsError():
@@ -50,10 +53,10 @@ def _response(
     status: int,
     kind: str,
     message: str,
-    place: Mapping[str, int] | None = None,
+    details: Mapping[str, object] | None = None,
     headers: Mapping[str, str] | None = None,
 ) -> Response:
-    body = json.dumps({"error": kind, "message": message, **(place or {})}) + "\n"
+    body = json.dumps({"error": kind, "message": message, **(details or {})}) + "\n"
     return Response(
         body, status, {**(headers or {}), "X-Content-Type-Options": "nosniff"}, "application/json"
     )

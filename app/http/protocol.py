@@ -42,6 +42,8 @@ class Operation:
     accept_encoding: str
     endpoint: str
     """The URL that the client used, without its parameters."""
+    bindings: str | None = None
+    """For `/why`: one row of a result, in JSON."""
 
 
 async def read_operation(request: Request) -> Operation:
@@ -71,6 +73,7 @@ async def read_operation(request: Request) -> Operation:
         accept=",".join(request.headers.getlist("accept")),
         accept_encoding=request.headers.get("accept-encoding", ""),
         endpoint=_endpoint(request),
+        bindings=_single(parameters, "bindings"),
     )
 
 

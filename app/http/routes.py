@@ -33,6 +33,7 @@ def application(engine: Engine) -> ASGIApp:
     api.add_route("/sparql", routes.sparql, ["GET", "POST"])
     api.add_route("/sparql/", routes.sparql, ["GET", "POST"])
     api.add_route("/explain", routes.explain, ["GET", "POST"])
+    api.add_route("/why", routes.why, ["GET", "POST"])
     api.add_route("/stats", routes.stats)
     api.add_route("/health", routes.health)
     for kind in (ScopsError, HTTPException, Exception):
@@ -64,6 +65,10 @@ class _Routes:
         operation = await read_operation(request)
         return await self._in_worker(lambda: self._explain(operation))
 
+    async def why(self, request: Request) -> Response:
+        operation = await read_operation(request)
+        return await self._in_worker(lambda: self._why(operation))
+
     async def stats(self, request: Request) -> Response:
         return await self._in_worker(lambda: _json(self._engine.stats()))
 
@@ -85,6 +90,13 @@ class _Routes:
     def _explain(self, operation: Operation) -> Response:
         answer = self._engine.answer(self._parse(operation), operation.options)
         return _json(answer.explanation(), {ANSWERS_HEADER: answer.exactness.value})
+
+    def _why(self, operation: Operation) -> Response:
+        from app.why.bindings import read_bindings
+        from app.why.reasons import why
+
+        bindings = read_bindings(operation.bindings)
+        return _json(why(self._engine, self._parse(operation), bindings, operation.options).as_json())
 
     def _describe(self, operation: Operation) -> Response:
         representation = negotiate("DESCRIBE", operation.formats, operation.accept)

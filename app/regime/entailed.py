@@ -30,7 +30,7 @@ class Regime:
 
     def __init__(self, session: Session, documents: Sequence[Document] = ()) -> None:
         self.session = session
-        self._context = Context(session, documents)
+        self.context = Context(session, documents)
 
     def graph(
         self,
@@ -41,7 +41,7 @@ class Regime:
         settling: Settling = Settling.LATE,
     ) -> Graph:
         """With `known_only` no check is made, and `record.possible_dropped` says if rows may be missing."""
-        return EntailedGraph(self._context, planner, record, Settling.NEVER if known_only else settling)
+        return EntailedGraph(self.context, planner, record, Settling.NEVER if known_only else settling)
 
 
 @dataclass(frozen=True, eq=False)

@@ -24,11 +24,14 @@ class Graphs:
     def get(self, name: int | None) -> Graph:
         """One of the named graphs, or for None the default graph."""
         if name not in self._graphs:
-            parts = None if name is None else [name]
-            if name is None and self._clause is not None:
-                parts = self._loaded(self._clause.default)
-            self._graphs[name] = self._source.graph(parts)
+            self._graphs[name] = self._source.graph(self.parts(name))
         return self._graphs[name]
+
+    def parts(self, name: int | None) -> list[int] | None:
+        """The source's named graphs that such a graph merges, or None if it is the source's default graph."""
+        if name is not None:
+            return [name]
+        return None if self._clause is None else self._loaded(self._clause.default)
 
     def _loaded(self, iris: Iterable[str]) -> list[int]:
         loaded = set(self._source.graph_names())

@@ -19,6 +19,7 @@ _ABOUT_PROPERTIES = RDFS.all("subPropertyOf domain range") | OWL.all("equivalent
 class AxiomReader:
     def __init__(self, graph: SchemaGraph, signature: Signature) -> None:
         self.left_out: list[str] = []
+        self.statements: list[a.Statement] = []
         self.expressions = ExpressionReader(
             graph, lambda node: signature.properties.get(node) is PropertyKind.DATA, signature.datatypes
         )
@@ -29,7 +30,9 @@ class AxiomReader:
         axioms: list[Axiom] = []
         for triple, reader in self._statements():
             try:
-                axioms += list(reader())
+                if stated := tuple(reader()):
+                    axioms += stated
+                    self.statements.append(a.Statement(triple, stated))
             except MalformedError as error:
                 subject, predicate, target = triple
                 spelled = f"{self._graph.text(subject)} {predicate} {self._graph.text(target)}"

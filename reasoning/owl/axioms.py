@@ -158,3 +158,12 @@ Axiom = (
     | DifferentIndividuals
     | Rule
 )
+
+MainTriple = tuple[int, str, int]
+"""The triple that states an axiom, as opposed to those that spell its parts. The predicate is a text."""
+
+
+@dataclass(frozen=True, slots=True)
+class Statement:
+    triple: MainTriple
+    axioms: tuple[Axiom, ...]

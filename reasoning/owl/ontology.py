@@ -8,7 +8,7 @@ import numpy as np
 from reasoning.dataset import Triples
 from reasoning.datatypes.literals import Literals
 from reasoning.owl.axiom_reader import AxiomReader
-from reasoning.owl.axioms import Axiom
+from reasoning.owl.axioms import Axiom, Statement
 from reasoning.owl.expression_reader import BUILT_IN_PROPERTIES
 from reasoning.owl.schema_graph import SchemaGraph
 from reasoning.owl.signature import PropertyKind, Signature, read_signature
@@ -44,6 +44,8 @@ class Ontology:
     misfits: Mapping[int, str]
     """By property: a warning about those of them that were meant as assertions."""
     left_out: tuple[str, ...]
+    statements: tuple[Statement, ...]
+    """The axioms again, by the triple that states them."""
 
 
 def read_ontology(terms: Terms, triples: Triples) -> Ontology:
@@ -108,7 +110,7 @@ def read_ontology(terms: Terms, triples: Triples) -> Ontology:
     individuals = Relation(np.flatnonzero(is_individual))
     return Ontology(
         axioms, assertions, same, different, individuals, frozenset(classes), signature, schema, literals,
-        unreasoned, misfits, tuple(reader.left_out),
+        unreasoned, misfits, tuple(reader.left_out), tuple(reader.statements),
     )  # fmt: skip
 
 

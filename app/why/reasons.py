@@ -1,0 +1,87 @@
+"""From a query and a row to the axioms behind it."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field
+from typing import Any
+
+from app.engine import Engine, Options
+from app.engine.remote import RemoteCalls
+from app.settings import Entailment
+from app.sparql import Query, QueryError
+from app.sparql import algebra as a
+from app.sparql.evaluator import Evaluator
+from app.sparql.graphs import Graphs
+from app.sparql.lexicon import Lexicon
+from app.sparql.scope import in_scope
+from app.sparql.service import ServiceCaller
+from app.sparql.source import Term
+from app.why.goals import Goals, asserted_goals
+from app.why.tracing import Match, Tracer
+from reasoning.atoms import Variable
+from reasoning.errors import Citation
+from reasoning.progress import Progress, silent
+
+_NOT_COMPARED = "The axioms for each pattern are minimal, but they are too many to look for ones to share."
+
+
+@dataclass(frozen=True)
+class Reasons:
+    entailed: bool
+    axioms: tuple[Citation, ...] = ()
+    solution: Mapping[str, str] = field(default_factory=dict)
+    """The solution that is explained, in short names, with the variables that were not projected."""
+    notes: tuple[str, ...] = ()
+
+    def as_json(self) -> dict[str, Any]:
+        return asdict(self)
+
+
+def why(
+    engine: Engine, query: Query, bindings: Mapping[str, Term], options: Options, progress: Progress = silent
+) -> Reasons:
+    source = engine.source(options, progress)
+    lexicon = Lexicon(source.terms)
+    graphs = Graphs(source, options.dataset or query.dataset)
+    remote = RemoteCalls(engine.settings)
+    notes: dict[str, None] = {}
+    tracer = Tracer(Evaluator(graphs, lexicon, ServiceCaller(remote, lexicon)), notes)
+    pattern = _unprojected(query.pattern, keep_order=not bindings)
+    wanted = {Variable(name): lexicon.id_of(term) for name, term in bindings.items()}
+    if strangers := sorted(variable.name for variable in wanted.keys() - set(in_scope(pattern))):
+        raise QueryError(f"A value is given for ?{strangers[0]}, but the query binds no such variable.")
+    matches: dict[int | None, list[Match]] = defaultdict(list)
+    try:
+        if (row := tracer.solution(pattern, wanted, query.variables)) is None:
+            doubts = [doubt.reason for doubt in source.doubts]
+            doubts += ["possible facts were not checked"] if source.record.possible_dropped else []
+            return Reasons(False, notes=tuple(f"It may yet hold: {one}." for one in dict.fromkeys(doubts)))
+        for match in tracer.matches(pattern, row):
+            matches[match.graph].append(match)
+    except RecursionError:
+        raise QueryError("The query is nested too deeply to explain; flatten it.") from None
+
+    progress("Looking for the axioms")
+    axioms: list[Citation] = []
+    for graph, found in matches.items():
+        base = source.version.bases.get(graphs.parts(graph))
+        if source.entailment is Entailment.SIMPLE:
+            goals = [goal for match in found for goal in asserted_goals(match, source.terms)]
+        else:
+            reader = Goals(base.reasoner().regime.context)
+            goals = [goal for match in found for goal in reader.of(match)]
+        explanation = base.explainer.explain(goals)
+        axioms += explanation.axioms
+        notes |= {} if explanation.minimal else {_NOT_COMPARED: None}
+    short = source.version.bases.default.short_names
+    solution = {one.name: short(lexicon.text_of(term)) for one, term in row.items() if not a.is_hidden(one)}
+    return Reasons(True, tuple(axioms), dict(sorted(solution.items())), tuple(notes))
+
+
+def _unprojected(pattern: a.Pattern, keep_order: bool) -> a.Pattern:
+    """Without the outer modifiers, which only choose among the solutions."""
+    while isinstance(pattern, a.Slice | a.Distinct | a.Project) or (
+        isinstance(pattern, a.OrderBy) and not keep_order
+    ):
+        pattern = pattern.pattern
+    return pattern
