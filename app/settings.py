@@ -1,5 +1,6 @@
 """Every setting, declared once. The flags, the `SCOPS_` variables and the reference follow from this."""
 
+import ipaddress
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -13,9 +14,11 @@ from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
 from planner.errors import PlannerError
 from planner.registry import DEFAULT_PLANNER, PLANNERS, planner_named
+from planner.rows import MAX_ROWS
 from reasoning.builders import Builder
 from reasoning.errors import ScopsError
 
+_PATH = re.compile(r"(/(?!\.\.?(/|$))[A-Za-z0-9._~-]+)*")
 _ORIGIN = re.compile(r"[a-z][a-z0-9+.-]*://[^/?#@*\s]+")
 
 
@@ -39,7 +42,7 @@ class Flag:
 
     value: str | None
     """What the help calls its value, or None for a switch."""
-    commands: tuple[str, ...] = ("serve", "query", "plans", "check")
+    commands: tuple[str, ...] = ("serve", "query", "plans", "why", "check")
     repeats: bool = False
 
 
@@ -88,6 +91,19 @@ def _url_prefix(value: str) -> str:
     return value
 
 
+def _path_prefix(value: str) -> str:
+    if not _PATH.fullmatch(prefix := f"/{value.strip('/')}".removesuffix("/")):
+        raise ValueError("give a path of letters, digits and . _ ~ -, such as /scops")
+    return prefix
+
+
+def _network(value: str) -> str:
+    try:
+        return str(ipaddress.ip_network(value, strict=False))
+    except ValueError:
+        raise ValueError("give an IP address, or a network such as 10.0.0.0/8") from None
+
+
 _ANSWERING = ("serve", "query")
 _SERVING = ("serve",)
 _LISTED = BeforeValidator(_words)
@@ -117,6 +133,18 @@ class Settings(BaseSettings):
     premodel: Annotated[Builder, Flag("|".join(Builder))] = Field(
         Builder.AUTO, description="Build the pre-model by rules, by the tableau, or by rules where they can."
     )
+    cache: Annotated[Path | None, Flag("DIR")] = Field(
+        None, description="Keep pre-models and fetched imports here, not in the user's cache folder."
+    )
+    no_cache: Annotated[bool, Flag(None)] = Field(
+        False, description="Neither read nor keep a pre-model on disk."
+    )
+    cache_megabytes: Annotated[float, Flag("MB")] = Field(
+        4096, gt=0, allow_inf_nan=False, description="The most that the cached pre-models may take together."
+    )
+    reload: Annotated[bool, Flag(None, _SERVING)] = Field(
+        False, description="Serve the files anew whenever they change."
+    )
     entailment: Annotated[Entailment, Flag("|".join(Entailment), (*_ANSWERING, "plans"))] = Field(
         Entailment.OWL, description="With simple, match the asserted triples and do no reasoning at all."
     )
@@ -138,6 +166,15 @@ class Settings(BaseSettings):
     service_megabytes: Annotated[float, Flag("MB", _ANSWERING)] = Field(
         64, gt=0, allow_inf_nan=False, description="The largest answer that one SERVICE call may get."
     )
+    timeout: Annotated[float, Flag("SECONDS", _ANSWERING)] = Field(
+        60, gt=0, allow_inf_nan=False, description="The longest that one query or request may take."
+    )
+    max_rows: Annotated[int, Flag("COUNT", _ANSWERING)] = Field(
+        MAX_ROWS, ge=1, le=2_000_000_000, description="The most rows that any step of a query may give."
+    )
+    java_megabytes: Annotated[int | None, Flag("MB")] = Field(
+        None, ge=16, le=1 << 24, description="The most memory that HermiT may take, if not 60% of all."
+    )
     host: Annotated[str, Flag("ADDRESS", _SERVING)] = Field(
         "127.0.0.1", min_length=1, description="The address to listen on."
     )
@@ -150,6 +187,32 @@ class Settings(BaseSettings):
         _LISTED,
         Flag("ORIGIN", _SERVING, repeats=True),
     ] = Field((), description="Let pages from this origin read answers, besides localhost; * for any.")
+    token: Annotated[str | None, Flag("TOKEN", _SERVING)] = Field(
+        None, min_length=1, repr=False, description="Require this as a Bearer token or a Basic password."
+    )
+    prefix: Annotated[str, AfterValidator(_path_prefix), Flag("PATH", _SERVING)] = Field(
+        "", description="The path under which clients reach the server through a proxy."
+    )
+    trusted_proxy: Annotated[
+        tuple[Annotated[str, AfterValidator(_network)], ...],
+        NoDecode,
+        _LISTED,
+        Flag("ADDRESS", _SERVING, repeats=True),
+    ] = Field(
+        (), description="Believe the X-Forwarded headers from this address or network, besides loopback."
+    )
+    queue: Annotated[int, Flag("COUNT", _SERVING)] = Field(
+        256, ge=0, description="The most requests that may wait for their turn."
+    )
+    slow_queries: Annotated[int, Flag("COUNT", _SERVING)] = Field(
+        32, ge=1, le=1024, description="The most slow requests that may run at once."
+    )
+    quiet: Annotated[bool, Flag(None, _SERVING)] = Field(False, description="Log no line for each request.")
+
+    @property
+    def tokens(self) -> list[str]:
+        """Those that let a client read."""
+        return [token for token in (self.token,) if token]
 
 
 FLAGS: Mapping[str, Flag] = {

@@ -10,6 +10,7 @@ import click
 
 from app.cli.terminal import cited, start_log
 from app.settings import FLAGS, Settings, SettingsError, flag_name, read_settings, variable_name
+from reasoning.deadline import StoppedError
 from reasoning.errors import InconsistentError, ReasoningError, ScopsError
 
 INCONSISTENT, BAD_INPUT, UNFINISHED = 1, 2, 3
@@ -48,7 +49,8 @@ def _status(error: ScopsError) -> int:
 
     if isinstance(error, InconsistentError):
         return INCONSISTENT
-    return UNFINISHED if isinstance(error, ReasoningError | ServiceError | TooManyRowsError) else BAD_INPUT
+    is_unfinished = isinstance(error, ReasoningError | ServiceError | TooManyRowsError | StoppedError)
+    return UNFINISHED if is_unfinished else BAD_INPUT
 
 
 def _with_settings(command: _Command) -> _Command:

@@ -15,6 +15,7 @@ from app.results import Format, write
 from app.results.names import formats_named
 from app.settings import Settings, SettingsError
 from app.sparql import Query, QuerySyntaxError, parse_query
+from reasoning.deadline import Deadline, under
 from reasoning.errors import LoadError, ScopsError
 from reasoning.loading.text import decode
 from reasoning.progress import Progress
@@ -105,7 +106,8 @@ def _answer(
 ) -> tuple[Engine, Answer]:
     engine = Engine(paths, settings, progress)
     engine.prepare(progress)
-    answer = engine.answer(query, progress=progress)
+    with under(Deadline(settings.timeout)):
+        answer = engine.answer(query, progress=progress)
     if not answer.result.rows:
         engine.suggest_union()
     return engine, answer

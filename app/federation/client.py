@@ -3,7 +3,7 @@
 import asyncio
 import functools
 import ssl
-from collections.abc import Sequence
+from collections.abc import Awaitable, Sequence
 from dataclasses import dataclass
 
 import httpx
@@ -13,6 +13,7 @@ from app.results import Bindings, Format, ResultFormatError, read
 from app.settings import Settings
 from app.sparql import ServiceError
 from app.sparql.service import Row
+from reasoning.deadline import POLL_SECONDS, checkpoint
 
 MOST_REDIRECTS = 5
 
@@ -43,7 +44,8 @@ def select(endpoint: str, query: str, settings: Settings) -> Reply:
         if not is_allowed(url, settings.allow_service):
             raise _Failure("is refused, because no --allow-service prefix admits it")
         # Only a cancelled task gives one deadline for all of it: a blocking client times each read apart.
-        response, body = asyncio.run(asyncio.wait_for(_fetch(url, query, settings), settings.service_timeout))
+        call = asyncio.wait_for(_fetch(url, query, settings), settings.service_timeout)
+        response, body = asyncio.run(_while_wanted(call))
         return _reply(response, body)
     except _Failure as failure:
         cause = str(failure)
@@ -54,6 +56,13 @@ def select(endpoint: str, query: str, settings: Settings) -> Reply:
     except (httpx.HTTPError, OSError) as error:
         cause = f"failed: {str(error) or type(error).__name__}"
     raise ServiceError(f"SERVICE <{endpoint}> {cause.removesuffix('.')}.")
+
+
+async def _while_wanted(call: Awaitable[tuple[httpx.Response, bytes]]) -> tuple[httpx.Response, bytes]:
+    task = asyncio.ensure_future(call)
+    while not (await asyncio.wait([task], timeout=POLL_SECONDS))[0]:
+        checkpoint()
+    return task.result()
 
 
 @functools.cache

@@ -1,12 +1,15 @@
 """Turns the pieces of a document into a response: whole if it is small, and otherwise as a stream."""
 
-import asyncio
 import itertools
-from collections.abc import AsyncIterator, Iterator, Mapping
-from concurrent.futures import Executor
+import logging
+from collections.abc import Iterator, Mapping
 
 from isal import isal_zlib
-from starlette.responses import Response, StreamingResponse
+from starlette.responses import Response
+from starlette.types import Receive, Scope, Send
+
+from app.http.lanes import current_visit, in_worker
+from reasoning.errors import ScopsError
 
 WHOLE_BYTES = 1 << 20
 """A document that goes on past this size is streamed."""
@@ -14,7 +17,7 @@ GZIP_BYTES = 2048
 """Anything smaller fits a packet or two as it is."""
 
 
-def respond(pieces: Iterator[bytes], headers: Mapping[str, str], gzip: bool, workers: Executor) -> Response:
+def respond(pieces: Iterator[bytes], headers: Mapping[str, str], gzip: bool) -> Response:
     """Call it from a worker, since it writes the start of the document."""
     first, size = [], 0
     for piece in pieces:
@@ -27,7 +30,7 @@ def respond(pieces: Iterator[bytes], headers: Mapping[str, str], gzip: bool, wor
         body, headers = _compressed(body), {**headers, "Content-Encoding": "gzip"}
     if size <= WHOLE_BYTES:
         return Response(b"".join(body), headers=headers)
-    return StreamingResponse(_written_by(workers, body), headers=headers)
+    return _Stream(body, headers)
 
 
 def _compressed(pieces: Iterator[bytes]) -> Iterator[bytes]:
@@ -36,7 +39,28 @@ def _compressed(pieces: Iterator[bytes]) -> Iterator[bytes]:
     yield compressor.flush()
 
 
-async def _written_by(workers: Executor, pieces: Iterator[bytes]) -> AsyncIterator[bytes]:
-    loop = asyncio.get_running_loop()
-    while (piece := await loop.run_in_executor(workers, lambda: next(pieces, None))) is not None:
-        yield piece
+class _Stream(Response):
+    """Its status is sent before all is written, so a failure can show only as a broken connection."""
+
+    def __init__(self, pieces: Iterator[bytes], headers: Mapping[str, str]) -> None:
+        self._pieces = pieces
+        self.init_headers(headers)
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        await send({"type": "http.response.start", "status": 200, "headers": self.raw_headers})
+        try:
+            while scope["method"] != "HEAD" and (piece := await in_worker(self._next)) is not None:
+                await send({"type": "http.response.body", "body": piece, "more_body": True})
+        except Exception as error:
+            if (transport := current_visit().transport) is None:
+                raise
+            if not isinstance(error, ScopsError | MemoryError):
+                logging.getLogger("scops").exception("A result failed while it was being sent.")
+            transport.abort()
+            while (await receive())["type"] != "http.disconnect":  # or the server would report a fault
+                pass
+        else:
+            await send({"type": "http.response.body"})
+
+    def _next(self) -> bytes | None:
+        return next(self._pieces, None)

@@ -12,6 +12,7 @@ from starlette.responses import Response
 from app.results import ResultFormatError
 from app.sparql import QuerySyntaxError, ServiceError
 from planner.errors import TooManyRowsError
+from reasoning.deadline import StoppedError
 from reasoning.errors import InconsistentError, ReasoningError, ScopsError
 
 
@@ -23,33 +24,50 @@ class ProtocolError(ScopsError):
         self.status = status
 
 
+class BusyError(StoppedError):
+    """A request that is turned away for now, and may well succeed later."""
+
+
+class ClientLeftError(StoppedError):
+    """Nobody waits for the answer any more."""
+
+
 async def error_response(request: Request, error: Exception) -> Response:
     match error:
         case QuerySyntaxError():
-            return _response(400, "syntax", str(error), details={"line": error.line, "column": error.column})
+            return json_error(400, "syntax", str(error), details={"line": error.line, "column": error.column})
         case ProtocolError():
-            return _response(error.status, "request", str(error))
+            return json_error(error.status, "request", str(error))
+        case BusyError():
+            return json_error(503, "busy", str(error), headers={"Retry-After": "1"})
+        case StoppedError():
+            return json_error(503, "timeout", str(error))
+        case MemoryError():
+            message = "The server ran out of memory on this request. Make the query more selective."
+            return json_error(422, "unanswerable", message)
+        case RecursionError():
+            return json_error(400, "query", "The request is nested too deeply. Flatten it.")
         case ResultFormatError():
-            return _response(406, "request", str(error))
+            return json_error(406, "request", str(error))
         case InconsistentError():
-            return _response(
+            return json_error(
                 409, "inconsistent", str(error), details={"axioms": [*map(asdict, error.axioms)]}
             )
         case ServiceError():
-            return _response(502, "service", str(error))
+            return json_error(502, "service", str(error))
         case ReasoningError() | TooManyRowsError():
-            return _response(422, "unanswerable", str(error))
+            return json_error(422, "unanswerable", str(error))
         case ScopsError():
-            return _response(400, "query", str(error))
+            return json_error(400, "query", str(error))
         case HTTPException(status_code=404):
-            return _response(404, "request", "There is nothing at this path. Send queries to /sparql.")
+            return json_error(404, "request", "There is nothing at this path. Send queries to /sparql.")
         case HTTPException():
             message = f"{request.method} is refused here: {error.detail}."
-            return _response(error.status_code, "request", message, headers=error.headers)
-    return _response(500, "internal", "Scops failed on this request. The server's log has the details.")
+            return json_error(error.status_code, "request", message, headers=error.headers)
+    return json_error(500, "internal", "Scops failed on this request. The server's log has the details.")
 
 
-def _response(
+def json_error(
     status: int,
     kind: str,
     message: str,

@@ -13,11 +13,15 @@ from starlette.requests import ClientDisconnect, Request
 
 from app.engine import Options
 from app.http.errors import ProtocolError
+from app.http.lanes import current_visit, in_worker
 from app.settings import Answers, Entailment
 from app.sparql import DatasetClause
 
 MOST_BODY_BYTES = 16_000_000
+MOST_PARAMETERS = 10_000
 
+_SHORT_FORM_BYTES = 1 << 16
+"""Decoding a longer form would hold up the event loop."""
 _FORM = "application/x-www-form-urlencoded"
 _DIRECT = "application/sparql-query"
 _READ_ONLY = "This endpoint is read-only: it answers queries, and takes no updates."
@@ -26,6 +30,7 @@ _CHARSET = re.compile(r';\s*charset\s*=\s*"?([^\s";]*)')
 _CHARSETS = {"utf-8": "utf-8", "utf8": "utf-8", "us-ascii": "utf-8", "iso-8859-1": "iso-8859-1"}
 # What an empty form field and rdflib send when they mean to leave the dataset as it is.
 _NO_GRAPH = ("", "urn:x-rdflib:default")
+_SECONDS = re.compile(r"([0-9]{1,20}\.?[0-9]{0,20}|\.[0-9]{1,20})([eE][+-]?[0-9]{1,3})?")
 _AUTHORITY = re.compile(r"([A-Za-z0-9._~-]+|\[[0-9A-Fa-f:.]+\])(:[0-9]+)?")
 
 _Parameters = Mapping[str, Sequence[str]]
@@ -55,6 +60,7 @@ async def read_operation(request: Request) -> Operation:
         parameters[name].append(value)
     if parameters["update"]:
         raise ProtocolError(_READ_ONLY)
+    _lower_time_limit(_single(parameters, "timeout"))
     query = _single(parameters, "query")
     default, named = (
         tuple(iri for iri in parameters[name] if iri not in _NO_GRAPH)
@@ -77,6 +83,15 @@ async def read_operation(request: Request) -> Operation:
     )
 
 
+def _lower_time_limit(seconds: str | None) -> None:
+    if not seconds:
+        return
+    if not _SECONDS.fullmatch(seconds) or not float(seconds):
+        raise ProtocolError(f"timeout cannot be {seconds[:40]!r}. Give a number of seconds above 0.")
+    visit = current_visit()
+    visit.seconds = min(visit.seconds, float(seconds))
+
+
 async def _posted(request: Request) -> list[tuple[str, str]]:
     content_type = request.headers.get("content-type", "").lower()
     media_type = content_type.partition(";")[0].strip()
@@ -91,7 +106,11 @@ async def _posted(request: Request) -> list[tuple[str, str]]:
     if (coding := request.headers.get("content-encoding", "identity").lower()) != "identity":
         raise ProtocolError(f"Send the query as it is, not in {coding}.", HTTPStatus.UNSUPPORTED_MEDIA_TYPE)
     body, encoding = await _body(request), _CHARSETS[charset]
-    return _form(body, encoding) if media_type == _FORM else [("query", _text(body, encoding, "query"))]
+    if media_type != _FORM:
+        return [("query", _text(body, encoding, "query"))]
+    if len(body) > _SHORT_FORM_BYTES:
+        return await in_worker(lambda: _form(body, encoding))
+    return _form(body, encoding)
 
 
 async def _body(request: Request) -> bytes:
@@ -108,6 +127,8 @@ async def _body(request: Request) -> bytes:
 
 
 def _form(encoded: bytes, encoding: str) -> list[tuple[str, str]]:
+    if encoded.count(b"&") >= MOST_PARAMETERS:
+        raise ProtocolError(f"The request has over {MOST_PARAMETERS:,} parameters. Escape each & in a value.")
     # Latin-1 keeps each byte, escaped or not, so that a wrong one is reported and never replaced.
     pairs = parse_qsl(encoded.decode("latin-1"), keep_blank_values=True, encoding="latin-1")
     return [(name, _text(value.encode("latin-1"), encoding, name)) for name, value in pairs]

@@ -1,10 +1,6 @@
 """The web application. The event loop only reads requests and sends bytes; worker threads do the rest."""
 
-import asyncio
 import json
-from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
-from http import HTTPStatus
 
 from fastapi import FastAPI, Request, Response
 from starlette.exceptions import HTTPException
@@ -15,20 +11,27 @@ from app.engine import Engine
 from app.http.bodies import respond
 from app.http.description import Description
 from app.http.errors import ProtocolError, error_response
+from app.http.gate import Gate
+from app.http.lanes import Lanes, in_worker
+from app.http.log import Log
+from app.http.metrics import Metrics
 from app.http.negotiation import Representation, accepts_gzip, negotiate
 from app.http.protocol import Operation, read_operation
+from app.http.tokens import TokenCheck
 from app.results import write
 from app.sparql import Query, Result, parse_query
 from reasoning.errors import ScopsError
 
-WORKERS = 32
 ANSWERS_HEADER = "Scops-Answers"
 
 _LOCAL_PAGES = r"https?://(localhost|127\.0\.0\.1|\[::1\])(:[0-9]+)?"
 
 
-def application(engine: Engine) -> ASGIApp:
-    routes = _Routes(engine)
+def application(engine: Engine, log: Log | None = None) -> ASGIApp:
+    settings = engine.settings
+    lanes = Lanes(settings)
+    metrics = Metrics(lanes)
+    routes = _Routes(engine, metrics)
     api = FastAPI(title="Scops", openapi_url=None, redirect_slashes=False)
     api.add_route("/sparql", routes.sparql, ["GET", "POST"])
     api.add_route("/sparql/", routes.sparql, ["GET", "POST"])
@@ -36,50 +39,62 @@ def application(engine: Engine) -> ASGIApp:
     api.add_route("/why", routes.why, ["GET", "POST"])
     api.add_route("/stats", routes.stats)
     api.add_route("/health", routes.health)
-    for kind in (ScopsError, HTTPException, Exception):
+    api.add_route("/metrics", routes.metrics)
+    api.add_route("/openapi.json", routes.openapi)
+    for kind in (ScopsError, MemoryError, RecursionError, HTTPException, Exception):
         api.add_exception_handler(kind, error_response)
-    # Outside the application, so that a page can read every error too.
-    return CORSMiddleware(
-        api,
-        allow_origins=engine.settings.cors,
+    guarded = TokenCheck(api, settings.tokens, _is_public) if settings.token else api
+    # Outside the application, so that a page can read every error too. It answers preflights itself.
+    shared = CORSMiddleware(
+        guarded,
+        allow_origins=settings.cors,
         allow_origin_regex=_LOCAL_PAGES,
         allow_methods=("GET", "HEAD", "POST"),
         allow_headers=("*",),
-        expose_headers=(ANSWERS_HEADER,),
+        expose_headers=(ANSWERS_HEADER, "Retry-After"),
     )
+    paths = [getattr(route, "path", "") for route in api.routes]
+    return Gate(shared, settings.prefix, paths, lanes, metrics, log)
+
+
+def _is_public(path: str) -> bool:
+    """Whether it needs no token."""
+    return path == "/health"
 
 
 class _Routes:
-    def __init__(self, engine: Engine) -> None:
+    def __init__(self, engine: Engine, metrics: Metrics) -> None:
         self._engine = engine
         self._description = Description(engine)
-        self._workers = ThreadPoolExecutor(WORKERS, "query")
+        self._metrics = metrics
 
     async def sparql(self, request: Request) -> Response:
         operation = await read_operation(request)
         if operation.query is None and request.method != "POST":
-            return await self._in_worker(lambda: self._describe(operation))
-        return await self._in_worker(lambda: self._answer(operation))
+            return await in_worker(lambda: self._describe(operation))
+        return await in_worker(lambda: self._answer(operation))
 
     async def explain(self, request: Request) -> Response:
         operation = await read_operation(request)
-        return await self._in_worker(lambda: self._explain(operation))
+        return await in_worker(lambda: self._explain(operation))
 
     async def why(self, request: Request) -> Response:
         operation = await read_operation(request)
-        return await self._in_worker(lambda: self._why(operation))
+        return await in_worker(lambda: self._why(operation))
 
     async def stats(self, request: Request) -> Response:
-        return await self._in_worker(lambda: _json(self._engine.stats()))
+        return await in_worker(lambda: _json(self._engine.stats()))
 
     async def health(self, request: Request) -> Response:
         return _json({"status": "ok"})
 
-    async def _in_worker(self, work: Callable[[], Response]) -> Response:
-        try:
-            return await asyncio.get_running_loop().run_in_executor(self._workers, work)
-        except asyncio.CancelledError:  # only a server that is stopping cancels a request
-            raise ProtocolError("The server is stopping.", HTTPStatus.SERVICE_UNAVAILABLE) from None
+    async def metrics(self, request: Request) -> Response:
+        return self._metrics.response()
+
+    async def openapi(self, request: Request) -> Response:
+        from app.http.openapi import document
+
+        return await in_worker(lambda: _json(document(self._engine.settings)))
 
     def _answer(self, operation: Operation) -> Response:
         query = self._parse(operation)
@@ -119,7 +134,7 @@ class _Routes:
             **extra,
         }
         pieces = write(result, representation.format)
-        return respond(pieces, headers, accepts_gzip(operation.accept_encoding), self._workers)
+        return respond(pieces, headers, accepts_gzip(operation.accept_encoding))
 
 
 def _json(document: object, headers: dict[str, str] | None = None) -> Response:

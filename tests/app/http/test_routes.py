@@ -146,7 +146,7 @@ def test_only_local_pages_may_read_by_default(example):
     for origin in ("https://example.org", "http://localhost.example.org", "null"):
         assert allowed_origin(example, origin) is None
     exposed = example.ask("ASK {}", headers={"Origin": "http://localhost"}).headers
-    assert exposed["Access-Control-Expose-Headers"] == "Scops-Answers"
+    assert exposed["Access-Control-Expose-Headers"] == "Scops-Answers, Retry-After"
 
 
 @pytest.mark.parametrize(("flag", "for_others"), [("https://example.org", None), ("*", "*")])

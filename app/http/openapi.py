@@ -1,0 +1,156 @@
+"""The OpenAPI description. The routes read their requests by hand, so a test holds it to them."""
+
+from collections.abc import Iterable, Mapping
+from importlib.metadata import version
+from typing import Any
+
+from app.engine import Exactness
+from app.results import Format
+from app.settings import Answers, Entailment, Settings
+
+_Json = dict[str, Any]
+
+_TEXT: _Json = {"type": "string"}
+_TEXTS: _Json = {"type": "array", "items": _TEXT}
+_COUNT: _Json = {"type": "integer"}
+_TRUTH: _Json = {"type": "boolean"}
+_FORM = "application/x-www-form-urlencoded"
+
+_ERRORS = {
+    400: "Bad syntax, or a bad parameter.",
+    401: "The token is missing or wrong.",
+    406: "No acceptable format suits the result.",
+    409: "A graph has no model.",
+    413: "The body is too large.",
+    415: "The body's media type, charset or coding is not supported.",
+    422: "It cannot be answered within the limits, or by the reasoner.",
+    502: "A SERVICE call was refused or failed.",
+    503: "The time limit was reached, or the server is busy.",
+}
+
+
+def _one_of(choices: Iterable[str]) -> _Json:
+    return {"type": "string", "enum": list(choices)}
+
+
+def _object(required: _Json, optional: _Json | None = None) -> _Json:
+    return {"type": "object", "required": list(required), "properties": required | (optional or {})}
+
+
+_AXIOMS: _Json = {"type": "array", "items": _object({"text": _TEXT, "file": {"type": ["string", "null"]}})}
+_SCHEMAS = {
+    "Error": _object(
+        {"error": _TEXT, "message": _TEXT}, {"line": _COUNT, "column": _COUNT, "axioms": _AXIOMS}
+    ),
+    "Explanation": _object(
+        {
+            "planner": _TEXT,
+            "rows": _COUNT,
+            "steps": {"type": "array", "items": {"type": "object"}},
+            "facts_checked": _COUNT,
+            "tableau_runs": _COUNT,
+            "answers": _one_of(Exactness),
+            "doubts": _TEXTS,
+        }
+    ),
+    "Reasons": _object({"entailed": _TRUTH, "axioms": _AXIOMS}, {"notes": _TEXTS}),
+    "Stats": _object(
+        {
+            "triples": _COUNT,
+            "terms": _COUNT,
+            "builder": {"type": ["string", "null"]},
+            "complete": _TRUTH,
+            "warnings": _TEXTS,
+        }
+    ),
+    "Health": _object({"status": {"const": "ok"}}),
+}
+
+_QUERYING: _Json = {
+    "query": {**_TEXT, "description": "A SPARQL 1.1 query."},
+    "default-graph-uri": {**_TEXTS, "description": "Replaces the query's FROM."},
+    "named-graph-uri": {**_TEXTS, "description": "Replaces the query's FROM NAMED."},
+    "planner": {**_TEXT, "description": "The name of the planner that orders the atoms."},
+    "entailment": {**_one_of(Entailment), "description": "With simple, match the asserted triples only."},
+    "answers": {**_one_of(Answers), "description": "With known, leave out what would need a check."},
+    "timeout": {"type": "number", "exclusiveMinimum": 0, "description": "Lowers the time limit, in seconds."},
+}
+_FORMATTING: _Json = {
+    name: {**_TEXT, "description": "A format's name, extension or media type. It overrides Accept."}
+    for name in ("format", "output", "results")
+}
+_BINDING: _Json = {"bindings": {**_TEXT, "description": "The row to explain, as in a JSON result."}}
+_ANSWERS = {
+    "Scops-Answers": {"description": "How far a query's answer is exact.", "schema": _one_of(Exactness)}
+}
+
+
+def document(settings: Settings) -> _Json:
+    results = {each.media_type: _Json() for each in Format}
+    answer = {"description": "The result.", "headers": _ANSWERS, "content": results}
+    metrics = {"description": "Prometheus's text format.", "content": {"text/plain": {}}}
+    itself = {"description": "This document.", "content": {"application/json": {}}}
+    paths = {
+        "/sparql": _querying("Answer a query", answer, _FORMATTING, describes=True),
+        "/explain": _querying("Tell how a query ran", {**_json("Explanation"), "headers": _ANSWERS}, {}),
+        "/why": _querying("Give the axioms from which a solution follows", _json("Reasons"), _BINDING),
+        "/stats": {"get": _operation("Describe the data", {200: _json("Stats")}, 401, 503)},
+        "/health": {"get": {**_operation("Say that it is up", {200: _json("Health")}), "security": []}},
+        "/metrics": {"get": _operation("Give the metrics", {200: metrics}, 401)},
+        "/openapi.json": {"get": _operation("Describe the routes", {200: itself}, 401, 503)},
+    }
+    schemes = {name: {"type": "http", "scheme": name} for name in ("bearer", "basic")}
+    return {
+        "openapi": "3.1.0",
+        "info": {
+            "title": "Scops",
+            "summary": "A SPARQL 1.1 endpoint with exact OWL 2 Direct Semantics answers",
+            "version": version("scops"),
+        },
+        "servers": [{"url": settings.prefix or "/"}],
+        "security": _TOKEN if settings.token else [],
+        "paths": paths,
+        "components": {"schemas": _SCHEMAS, "securitySchemes": schemes},
+    }
+
+
+_TOKEN: list[_Json] = [{"bearer": []}, {"basic": []}]
+
+
+def _json(schema: str, description: str | None = None) -> _Json:
+    content = {"application/json": {"schema": {"$ref": f"#/components/schemas/{schema}"}}}
+    return {"description": description or f"{schema}.", "content": content}
+
+
+def _operation(summary: str, successes: Mapping[int, _Json], *errors: int) -> _Json:
+    responses = {**successes, **{status: _json("Error", _ERRORS[status]) for status in sorted(errors)}}
+    return {"summary": summary, "responses": {str(status): each for status, each in responses.items()}}
+
+
+def _in_url(parameters: _Json, required: Iterable[str] = ()) -> list[_Json]:
+    return [
+        {"name": name, "in": "query", "required": name in required, "schema": schema}
+        | {"description": schema["description"]}
+        for name, schema in parameters.items()
+    ]
+
+
+def _querying(summary: str, success: _Json, own: _Json, describes: bool = False) -> _Json:
+    """The three forms of the protocol's query operation."""
+    others = {name: schema for name, schema in (_QUERYING | own).items() if name != "query"}
+    errors = (400, 401, 409, 422, 502, 503, *([406] if describes else []))
+    form = _object({"query": _QUERYING["query"]}, others)
+    content = {_FORM: {"schema": form}, "application/sparql-query": {"schema": _TEXT}}
+    return {
+        "get": {
+            **_operation(
+                summary + (", or with none describe the service" * describes), {200: success}, *errors
+            ),
+            "parameters": _in_url(_QUERYING | own, () if describes else ["query"]),
+        },
+        "post": {
+            **_operation(summary, {200: success}, *errors, 413, 415),
+            "parameters": _in_url(others),
+            "requestBody": {"required": True, "content": content},
+        },
+    }
