@@ -188,7 +188,9 @@ class Session:
             outer.get(predicate, predicate): bounds for predicate, bounds in self.knowledge.bounds.items()
         }
         individuals = self.knowledge.bounds[EVERYTHING].known
-        generic = self.theory.samples.generic if self.theory.invented_values else Relation()
+        # Only the rules hold a generic value's twin back. The tableau may need both, as for two booleans.
+        by_samples = self.theory.invented_values and self.knowledge.models.by_rules
+        generic = self.theory.samples.generic if by_samples else Relation()
         for predicate in (Predicate(name, 2) for name in self.theory.invented_values):
             bounds = facts.get(predicate, NO_FACTS)
             possible = bounds.possible.keys
