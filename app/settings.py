@@ -130,6 +130,9 @@ class Settings(BaseSettings):
     ignore_missing_imports: Annotated[bool, Flag(None)] = Field(
         False, description="Go on with a warning when an import cannot be had."
     )
+    strict: Annotated[bool, Flag(None)] = Field(
+        False, description="Refuse the data if anything in it would be left out of reasoning."
+    )
     premodel: Annotated[Builder, Flag("|".join(Builder))] = Field(
         Builder.AUTO, description="Build the pre-model by rules, by the tableau, or by rules where they can."
     )

@@ -20,13 +20,13 @@ PATIENCE = 180
 
 
 def environment(extra=None):
-    """Without the developer's own settings, and without proxies between clients and loopback."""
+    """Without the developer's own settings or cache, and without proxies between clients and loopback."""
     kept = {
         name: value
         for name, value in os.environ.items()
         if not name.startswith("SCOPS_") and not name.lower().endswith("_proxy")
     }
-    return kept | (extra or {})
+    return kept | {"SCOPS_NO_CACHE": "1"} | (extra or {})
 
 
 def scops(*arguments, env=None, **options):

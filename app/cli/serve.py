@@ -7,6 +7,7 @@ from app import example
 from app.cli.process import finish, start
 from app.cli.terminal import progress_line
 from app.engine import Engine
+from app.engine.reloading import watch
 from app.http.port import Port
 from app.settings import Settings
 from reasoning.progress import Progress
@@ -20,10 +21,13 @@ def serve(files: Sequence[Path], settings: Settings) -> None:
         from app.http.server import run  # the web stack is imported while the data loads
 
         engine = finish(opening)
+    if settings.reload:
+        watch(engine)
     listener = port.listen()
-    print(f"Serving {len(engine.bases.default.triples):,} triples at {port.url}/sparql")
+    url = port.url + settings.prefix
+    print(f"Serving {len(engine.bases.default.triples):,} triples at {url}/sparql")
     if paths is not files:
-        print(f"This is the example. Ask it which trees are restless:\n\n{example.curl_line(port.url)}\n")
+        print(f"This is the example. Ask it which trees are restless:\n\n{example.curl_line(url)}\n")
     print("Press Ctrl-C to stop.", flush=True)
     run(engine, listener)
 

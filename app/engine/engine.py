@@ -8,19 +8,24 @@ from pathlib import Path
 from typing import Any
 
 from app.engine.answer import Answer, Doubt, Exactness, Options
+from app.engine.files import Files, Opened
 from app.engine.knowledge_bases import KnowledgeBases
 from app.engine.remote import RemoteCalls
 from app.engine.version import Version
 from app.regime.asserted import AssertedGraph
+from app.regime.reach import names_read
 from app.settings import Answers, Entailment, Settings
 from app.sparql import Query, QueryError, evaluate, is_monotone
 from app.sparql.source import Graph
 from planner.interface import Planner
 from planner.record import Record
 from planner.registry import planner_named
+from planner.rows import row_limit
 from reasoning.dataset import Dataset
-from reasoning.loading import LoadOptions, load
+from reasoning.hermit.jvm import limit_heap
+from reasoning.losses import Losses
 from reasoning.progress import Progress, silent
+from reasoning.tallies import Tally, tally
 from reasoning.terms import Terms
 
 _log = logging.getLogger("scops")
@@ -31,28 +36,25 @@ _NOT_REASONED = Doubt("some axioms or facts were left out of reasoning")
 _NOT_CHECKED = Doubt("possible facts were not checked, because only known answers were asked for")
 
 
-def load_dataset(paths: Sequence[Path], settings: Settings, progress: Progress = silent) -> Dataset:
-    """Raises `LoadError`."""
-    options = LoadOptions(
-        offline=settings.offline,
-        ignore_missing_imports=settings.ignore_missing_imports,
-        graphs=settings.graph,
-        base=settings.base,
-    )
-    return load(paths, options, progress)
-
-
 class Engine:
     def __init__(
         self, data: Sequence[Path] | Callable[[], Dataset], settings: Settings, progress: Progress = silent
     ) -> None:
-        """`data` is files and folders, or what reads a store. Raises `LoadError`. It does no reasoning yet."""
+        """`data` is files and folders, or what reads a store. Raises `LoadError`; does no reasoning yet."""
         started = time.perf_counter()
         self.settings = settings
+        if settings.java_megabytes:
+            limit_heap(settings.java_megabytes)
         self._warnings: list[str] = []
-        self._version = Version.of(
-            data() if callable(data) else load_dataset(data, settings, progress), settings
-        )
+        self.stale: str | None = None
+        """Why the files' latest change is not being served, if it is not."""
+        self.files: Files | None = None
+        if callable(data):
+            self._opened = Opened(Version.of(data(), settings))
+        else:
+            self.files = Files(data, settings)
+            self._opened = self.files.open(progress)
+        self._version = self._opened.version
         self._load_seconds = time.perf_counter() - started
         for warning in self.dataset.warnings:
             _log.warning(warning)
@@ -82,6 +84,16 @@ class Engine:
     def prepare(self, progress: Progress = silent) -> None:
         """Reason over the default graph now, not on first use. Raises `InconsistentError`."""
         self._version.prepare(self.settings, progress)
+        self._opened.keep()
+
+    def reload(self) -> None:
+        """Read the files again. If that raises, nothing has changed."""
+        assert self.files is not None
+        opened = self.files.open()
+        opened.version.prepare(self.settings)
+        opened.keep()
+        self._opened = opened
+        self.install(opened.version)
 
     def warn(self, warning: str) -> None:
         """In the log now, and in the statistics from now on."""
@@ -105,6 +117,26 @@ class Engine:
     ) -> Answer:
         """Over the current version, unless another is given."""
         started = time.perf_counter()
+        source = self.source(options, progress, version)
+        source.query = query
+        remote = RemoteCalls(self.settings)
+        try:
+            with row_limit(self.settings.max_rows):
+                result = evaluate(query, source, dataset=options.dataset, services=remote)
+        finally:
+            tally(Tally.FACTS_CHECKED, amount=source.record.effort.facts_checked)
+        if source.record.effort.facts_checked:
+            self._opened.keep_verdicts()
+        unchecked = [_NOT_CHECKED] if source.record.possible_dropped else []
+        doubts = tuple(dict.fromkeys([*source.doubts, *unchecked, *remote.doubts]))
+        seconds = time.perf_counter() - started
+        tally(Tally.QUERIES, exactness := _exactness(query, doubts))
+        return Answer(result, source.entailment, exactness, doubts, source.record, seconds)
+
+    def source(
+        self, options: Options, progress: Progress = silent, version: Version | None = None
+    ) -> "_Source":
+        """The dataset for one request."""
         settings = self.settings
         entailment = options.entailment or settings.entailment
         if entailment is Entailment.OWL and settings.entailment is Entailment.SIMPLE:
@@ -113,15 +145,9 @@ class Engine:
             )
         planner = planner_named(options.planner or settings.planner)
         known_only = (options.answers or settings.answers) is Answers.KNOWN
-        source = _Source(
+        return _Source(
             version or self._version, entailment, known_only, planner, Record(planner.name), progress
         )
-        remote = RemoteCalls(settings)
-        result = evaluate(query, source, dataset=options.dataset, services=remote)
-        unchecked = [_NOT_CHECKED] if source.record.possible_dropped else []
-        doubts = tuple(dict.fromkeys([*source.doubts, *unchecked, *remote.doubts]))
-        seconds = time.perf_counter() - started
-        return Answer(result, entailment, _exactness(query, doubts), doubts, source.record, seconds)
 
     def stats(self) -> dict[str, Any]:
         version = self._version
@@ -131,8 +157,9 @@ class Engine:
             "triples": len(default.triples),
             "terms": len(dataset.terms),
             "entailment": self.settings.entailment,
+            "from_cache": self._opened.was_cached,
             "planner": self.settings.planner,
-            "complete": dataset.complete and (default.built is None or default.built.session.complete),
+            "complete": dataset.is_whole and (default.built is None or default.built.session.complete),
             **reasoning,
             "seconds": {"load": self._load_seconds, **(reasoning.get("seconds") or {})},
             "named_graphs": [
@@ -146,6 +173,7 @@ class Engine:
             "warnings": [
                 *dataset.warnings,
                 *self._warnings,
+                *filter(None, [self.stale]),
                 *(warning for base in (default, *used.values()) for warning in base.warnings),
             ],
         }
@@ -162,6 +190,8 @@ class _Source:
     record: Record
     progress: Progress
     doubts: list[Doubt] = field(default_factory=list)
+    query: Query | None = None
+    """If it is known, what was left out is a doubt only where it can bear on this query."""
 
     @property
     def terms(self) -> Terms:
@@ -172,15 +202,20 @@ class _Source:
 
     def graph(self, names: Sequence[int] | None) -> Graph:
         base = self.version.bases.get(names)
-        if not self.version.dataset.complete:
+        dataset = self.version.dataset
+        if not (dataset.complete if self.entailment is Entailment.SIMPLE else dataset.is_whole):
             self.doubts.append(_NOT_LOADED)
         if self.entailment is Entailment.SIMPLE:
             return AssertedGraph(self.terms, base.asserted, self.planner, self.record)
         reasoner = base.reasoner(self.progress)
-        if not reasoner.session.complete:
+        if not reasoner.session.complete and self._can_lose(reasoner.session.losses):
             self.doubts.append(_NOT_REASONED)
         self.progress("Answering the query")
         return reasoner.regime.graph(self.planner, self.record, known_only=self.known_only)
+
+    def _can_lose(self, losses: Losses) -> bool:
+        names = self.query and names_read(self.query)
+        return names is None or losses.reach(map(self.terms.id_of, names))
 
 
 def _exactness(query: Query, doubts: Sequence[Doubt]) -> Exactness:

@@ -6,17 +6,27 @@ from collections import OrderedDict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 from app.regime.entailed import Regime
 from reasoning.asserted import AssertedIndex
 from reasoning.builders import Builder
 from reasoning.dataset import Dataset, Triples
-from reasoning.errors import InconsistentError
+from reasoning.deadline import holding
+from reasoning.errors import Citation, InconsistentError, ReasoningError
+from reasoning.explaining.citations import Citations, Provenance
+from reasoning.explaining.short_names import ShortNames
+from reasoning.owl.ontology import read_ontology
 from reasoning.progress import Progress, silent
 from reasoning.session import Session
+from reasoning.snapshot import Snapshot
+
+if TYPE_CHECKING:
+    from reasoning.explaining.explainer import Explainer
 
 MERGES_KEPT = 8
 """Requests can name exponentially many merges of graphs, so only the latest are kept."""
+WARNINGS_LOGGED = 200
 
 _log = logging.getLogger("scops")
 
@@ -42,8 +52,10 @@ class KnowledgeBase:
         self._dataset, self._builder, self._title = dataset, builder, title
         self._own, self._imported = own, imported
         self._building = threading.Lock()
-        self._inconsistency: str | None = None
+        self._inconsistency: tuple[str, tuple[Citation, ...]] | None = None
         self.built: Reasoner | None = None
+        self.saved: Snapshot | None = None
+        """From the cache. It spares the reasoning."""
 
     @cached_property
     def triples(self) -> Triples:
@@ -56,32 +68,71 @@ class KnowledgeBase:
             return self.built.session.asserted
         return AssertedIndex(self.triples)
 
+    @cached_property
+    def provenance(self) -> Provenance:
+        locations = [document.location for document in self._dataset.documents]
+        return Provenance([*self._own, *self._imported], locations, self._dataset.prefixes)
+
+    @cached_property
+    def short_names(self) -> ShortNames:
+        return ShortNames(self._dataset.terms, self._dataset.prefixes)
+
+    @cached_property
+    def explainer(self) -> "Explainer":
+        from reasoning.explaining.explainer import Explainer
+
+        terms, session = self._dataset.terms, self.built and self.built.session
+        triples = session.asserted.triples if session else Triples.merge([self.triples, *self._imported])
+        ontology = session.ontology if session else read_ontology(terms, triples)
+        return Explainer(terms, triples, ontology, self.provenance)
+
     @property
     def warnings(self) -> list[str]:
         """Those of its session, once it has one."""
-        return [self._about(warning) for warning in self.built.session.warnings] if self.built else []
+        return self._warnings if self.built and self.built.session.omissions else []
+
+    @cached_property
+    def _warnings(self) -> list[str]:
+        assert self.built is not None
+        session = self.built.session
+        citations = Citations(session.terms, session.ontology, self.provenance)
+        return list(map(self.about, citations.warnings(session.omissions)))
 
     def reasoner(self, progress: Progress = silent) -> Reasoner:
         """Raises `InconsistentError`, each time that it is asked."""
-        with self._building:
-            if self.built is None and self._inconsistency is None:
-                self._build(progress)
         if self.built is None:
-            raise InconsistentError(self._inconsistency)
+            with holding(self._building):
+                if self.built is None and self._inconsistency is None:
+                    self._build(progress)
+        if self._inconsistency is not None:
+            raise InconsistentError(*self._inconsistency)
+        assert self.built is not None
         return self.built
 
     def _build(self, progress: Progress) -> None:
         triples = Triples.merge([self.triples, *self._imported])
         try:
-            session = Session(self._dataset.terms, triples, self._builder, progress)
+            session = Session(self._dataset.terms, triples, self._builder, progress, self.saved)
         except InconsistentError as error:
-            self._inconsistency = self._about(str(error))
+            progress("Looking for the axioms that clash")
+            self._inconsistency = self.about(str(error)), self._clash()
             return
         self.built = Reasoner(session, Regime(session, self._dataset.documents))
-        for warning in self.warnings:
+        for warning in self.warnings[:WARNINGS_LOGGED]:
             _log.warning(warning)
+        if len(self.warnings) > WARNINGS_LOGGED:
+            _log.warning(f"There are {len(self.warnings):,} such warnings in all. /stats lists them.")
 
-    def _about(self, message: str) -> str:
+    def _clash(self) -> tuple[Citation, ...]:
+        try:
+            return self.explainer.contradiction()
+        except ReasoningError as error:
+            _log.warning(f"The axioms that clash were not found: {error}")
+            return ()
+        finally:
+            vars(self).pop("explainer", None)
+
+    def about(self, message: str) -> str:
         return message if self._title is None else f"In {self._title}: {message}"
 
 

@@ -48,7 +48,8 @@ class Endpoint:
 
 @contextmanager
 def serving(*arguments: str | Path) -> Iterator[Endpoint]:
-    with child(COMMAND, "serve", "--offline", "--port", "0", *arguments) as process:
+    cache = () if "--cache" in arguments else ("--no-cache",)
+    with child(COMMAND, "serve", "--offline", "--port", "0", *cache, *arguments) as process:
         yield Endpoint(process)
 
 

@@ -1,5 +1,6 @@
 """Protégé's `catalog-v001.xml`, an OASIS XML catalog that says where imported IRIs lie."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -27,8 +28,11 @@ class Catalog:
         return None
 
 
-def read_catalog(path: Path, above: frozenset[Path] = frozenset()) -> Catalog:
+def read_catalog(
+    path: Path, consulted: Callable[[Path], None], above: frozenset[Path] = frozenset()
+) -> Catalog:
     """The catalog in a file and those that it chains to; empty if there is no such file."""
+    consulted(path)
     if not path.is_file() or path.resolve() in above:
         return Catalog()
     source = file_source(path)
@@ -59,7 +63,7 @@ def read_catalog(path: Path, above: frozenset[Path] = frozenset()) -> Catalog:
     except Fault as fault:
         raise fault.within(source.location) from None
     for following in filter(None, map(local_path, chained)):
-        catalog = read_catalog(following, above | {path.resolve()})
+        catalog = read_catalog(following, consulted, above | {path.resolve()})
         entries += catalog.entries
         rewrites += catalog.rewrites
     return Catalog(tuple(entries), tuple(rewrites))

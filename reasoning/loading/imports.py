@@ -75,7 +75,8 @@ class _Resolver:
         self._by_iri: dict[str, Part] = {}
         self._pending: deque[tuple[Part, str]] = deque()
         self._warnings: list[str] = []
-        self._catalog = functools.cache(read_catalog)
+        self._broken: dict[str, LoadError] = {}
+        self._catalog = functools.cache(lambda path: read_catalog(path, options.consulted))
         self._read = functools.cache(lambda source: read(source, options))
 
     def run(self, given: Sequence[Parsed], graph_names: Mapping[str, int]) -> ImportClosure:
@@ -134,6 +135,7 @@ class _Resolver:
         """Load a document, unless that is done already, and give the graph of it that the IRI means."""
         if source.identity not in self._by_identity:
             self._progress(f"Reading {source.location}")
+            self._options.consulted(source.path)
             self._add(self._read(source))
         position = self._by_identity[source.identity]
         headers = self._documents[position].headers
@@ -147,6 +149,7 @@ class _Resolver:
             if url and (path := fetching.local_path(url)) and _is_file(path):
                 return self._take(_only_document(file_source(path)), iri)
         folder = document.source.path.parent
+        self._options.consulted(folder)
         named = [
             file_source(path)
             for path in _likely_paths(iri, folder, document.headers[importer.graph])
@@ -154,9 +157,11 @@ class _Resolver:
         ]
         for source in itertools.chain(named, _siblings_that_mention(iri, folder)):
             if source.identity not in self._by_identity:
-                with contextlib.suppress(LoadError):  # a broken neighbour is not this load's concern
+                try:
                     if any(_names(header, iri) for header in self._read(source).headers.values()):
                         return self._take(source, iri)
+                except LoadError as error:  # a broken neighbour matters only if nothing else meets the import
+                    self._broken.setdefault(iri, error)
         return self._by_file_name(named, iri)
 
     def _by_file_name(self, named: Sequence[Source], iri: str) -> Part | None:
@@ -204,6 +209,8 @@ class _Resolver:
     def _report(self, iri: str, importer: Part, fault: Fault) -> None:
         location = self._documents[importer.document].source.location
         problem = f"{location} imports <{iri}>, which no local file provides, and {fault.cause.rstrip('.')}."
+        if iri in self._broken:
+            problem += f" A file that may be it cannot be read: {self._broken[iri]}"
         if not self._options.ignore_missing_imports:
             raise LoadError(
                 f"{problem} Load its file as well, put it in the same folder, map it in {CATALOG_NAME}, "
@@ -248,9 +255,12 @@ def _likely_paths(iri: str, folder: Path, importer: Header) -> Iterator[Path]:
 
 
 def _siblings_that_mention(iri: str, folder: Path) -> Iterator[Source]:
+    whole = iri.rstrip("/#")
+    cut = max(map(whole.rfind, "/#:")) + 1  # it may be written as a prefixed name
     with contextlib.suppress(OSError):
         for path in sorted(folder.iterdir()):
             if syntax.by_name(path.name) and path.is_file():
                 with contextlib.suppress(Fault):
-                    if iri.rstrip("/#") in (source := file_source(path)).head():
+                    head = (source := file_source(path)).head()
+                    if whole in head or (f"{whole[:cut]}>" in head and f":{whole[cut:]}" in head):
                         yield source

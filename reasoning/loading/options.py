@@ -1,5 +1,6 @@
 """What the user can choose about loading."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -15,3 +16,5 @@ class LoadOptions:
     """The base IRI of the given files; without it, each file's own URL."""
     cache_folder: Path | None = None
     """Where fetched documents are kept; without it, the user's cache folder."""
+    consulted: Callable[[Path], None] = lambda _: None
+    """Told of each other file or folder that bears on the result, before it is looked at."""

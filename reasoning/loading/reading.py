@@ -84,6 +84,7 @@ def _parse(
     def read_context(url: str, referrer: str) -> str:
         remote = not referrer.startswith("file:")
         found = fetching.locate(url, from_network=remote, accept=fetching.CONTEXT_TYPES, options=options)
+        options.consulted(found.path)
         text = as_text(found.chunks())
         if not text.lstrip().startswith("{"):
             fetching.forget(found)

@@ -131,3 +131,13 @@ def test_json_ld_contexts_come_from_files_and_the_network(write, web, online):
     write("context.json", json.dumps({"@context": [f"{web.url}/context", {"id": "@id"}]}))
     path = write("a.jsonld", json.dumps({"@context": "context.json", "id": "e:s", "mark": "a"}))
     assert texts(load([path], online)) == {("<e:s>", "<e:mark>", '"a"')}
+
+
+def test_a_neighbour_that_names_itself_by_a_prefix_meets_an_import(tmp_path):
+    head = "@prefix owl: <http://www.w3.org/2002/07/owl#> . @prefix x: <http://example.org/x/> ."
+    (tmp_path / "main.ttl").write_text(f"{head} x:main a owl:Ontology ; owl:imports x:other .")
+    (tmp_path / "beside.ttl").write_text(f"{head} x:other a owl:Ontology .")
+    assert len(load([tmp_path / "main.ttl"], LoadOptions(offline=True)).documents) == 2
+    (tmp_path / "beside.ttl").write_text(f"{head} x:other a owl:Ontology ;\n]")
+    with pytest.raises(LoadError, match=r"may be it cannot be read: .*beside\.ttl, line 2"):
+        load([tmp_path / "main.ttl"], LoadOptions(offline=True))
