@@ -35,7 +35,16 @@ class OptimalPlanner:
     def plan(self, situation: Situation) -> Sequence[Step]:
         if len(situation.waiting) == 1:
             return [Step(situation.waiting[0])]
-        return self._cache.plan(situation, lambda: Search(situation).best())
+        return self._cache.plan(situation, lambda: _best(situation))
+
+
+def _best(situation: Situation) -> Sequence[Step]:
+    atoms = [situation.atoms[index] for index in situation.waiting]
+    stored = all(isinstance(atom, FactAtom | TripleAtom) for atom in atoms)
+    if len(atoms) == 2 and stored and not situation.bindings.columns:
+        # Only the size of the first atom matters, and the statistics have it.
+        return static_order(situation.atoms, situation.waiting, (), situation.costs)
+    return Search(situation).best()
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,4 +1,4 @@
-"""Compares each builder, planner and settling step with the oracle on one generated ontology.
+"""Compares each builder, settling step, planner, join method and simplification with the oracle.
 
 `python -m tests.generated.comparison FIRST LAST` runs a range of seeds and reports what decided them.
 """
@@ -8,20 +8,26 @@ import sys
 import tempfile
 from collections import Counter
 from contextlib import ExitStack
+from functools import partial
 from pathlib import Path
 from unittest.mock import patch
 
+from app.regime import entailed
 from app.regime.entailed import Regime
 from app.sparql.source import TriplePattern
+from planner.executor import execute
+from planner.methods import Join
 from planner.record import Record
 from planner.registry import PLANNERS, planner_named
+from planner.simplification import simplify
 from reasoning import knowledge
-from reasoning.atoms import Table, Variable
+from reasoning.atoms import FactAtom, Table, Variable
 from reasoning.builders import Builder
 from reasoning.datatypes.values import canonical, parse
 from reasoning.errors import InconsistentError
 from reasoning.loading import LoadOptions, load
 from reasoning.owl.vocabulary import OWL, RDF, XSD
+from reasoning.premodel import Predicate
 from reasoning.session import Session
 from reasoning.settling import neighbourhood, quotient
 from tests.generated.ontologies import (
@@ -68,14 +74,26 @@ def random_query(rng):
     return [atom() for _ in range(rng.randint(2, 4))]
 
 
-def check(axioms, queries, tally):
+def crowded_query(rng):
+    """Several atoms about two variables, so that one often implies another."""
+    ends = rng.choices([("?x", "?y"), ("?y", "?x")], k=rng.randint(0, 2))
+    members = rng.choices(("?x", "?x", "?y"), k=rng.randint(2 - len(ends), 2))
+    return [
+        *((rng.choice(PROPERTIES), *pair) for pair in ends),
+        *((rng.choice(CLASSES), one) for one in members),
+    ]
+
+
+def check(axioms, queries, tally, crowded=(), turn=0):
+    """`turn` shifts which planner and join method go together, and with which step."""
     oracle, dataset = Oracle(axioms), loaded(axioms)
     consistent = oracle.consistent()
     tally["consistent" if consistent else "inconsistent"] += 1
     steps = list(dict.fromkeys(knowledge.STEPS))
+    planners = itertools.islice(itertools.cycle(PLANNERS), turn % len(PLANNERS), None)
     # A fresh session for each planner, so that each settles its own batches, with another step going first.
     for builder, (name, first) in itertools.product(
-        (Builder.AUTO, Builder.TABLEAU), zip(itertools.cycle(PLANNERS), steps, strict=False)
+        (Builder.AUTO, Builder.TABLEAU), zip(planners, steps, strict=False)
     ):
         try:
             session = Session(dataset.terms, dataset.default, builder)
@@ -84,7 +102,7 @@ def check(axioms, queries, tally):
         assert (session is not None) == consistent, f"{builder}: the oracle says consistent={consistent}"
         if session is None:
             continue
-        assert session.complete, session.warnings
+        assert session.complete, session.omissions
         if builder is Builder.AUTO and first is steps[0]:
             tally["auto used " + session.summary()["builder"]] += 1
             tally["with possible facts"] += any(len(one.possible) for one in session.premodel.facts.values())
@@ -103,13 +121,49 @@ def check(axioms, queries, tally):
                 where = f"{builder}, {name}, {first.__name__} first, {query}"
                 assert got == wanted, f"{where}: missing {wanted - got}, extra {got - wanted}"
         tally.update({f"facts decided by {step}": facts for step, facts in session.knowledge.decided.items()})
+        if first is steps[0] and (builder is Builder.AUTO) == bool(turn % 3):
+            _check_ways_to_run(session, oracle, [*queries, *_simplifiable(session, crowded)], turn, tally)
+
+
+def _simplifiable(session, queries):
+    """For each mix of axioms that simplification uses on them, one query, with answers if it can."""
+
+    def atom(name, *variables):
+        (term,) = session.terms.intern([iri(name)])
+        return FactAtom(Predicate(term, len(variables)), tuple(map(Variable, variables)))
+
+    atoms, found = {one: atom(*one) for one in {one for query in queries for one in query}}, {}
+    for query in queries:
+        pattern = [atoms[one] for one in query]
+        if kinds := frozenset(rewrite.by for rewrite in simplify(pattern, session)):
+            has_facts = all(len(session.premodel.bounds(one.predicate).known) for one in pattern)
+            if has_facts or kinds not in found:
+                found[kinds] = query
+    return list(found.values())
+
+
+def _check_ways_to_run(session, oracle, queries, turn, tally):
+    """Each query under each planner. The join methods, and simplification on or off, take turns."""
+    ways = list(itertools.product([None, *Join], (True, False)))
+    regime, ways = Regime(session), itertools.islice(itertools.cycle(ways), turn % len(ways), None)
+    for query, name in itertools.product(queries, PLANNERS):
+        (join, simplifying), record = next(ways), Record()
+        with patch.object(entailed, "execute", partial(execute, join=join, simplifying=simplifying)):
+            got = _answers(regime.graph(planner_named(name), record), session.terms, query)
+        wanted = _entailed(oracle, query, {value for row in got for _, value in row if value[0] == '"'})
+        where = f"{name}, {join}, {simplifying=}, {query}"
+        assert got == wanted, f"{where}: missing {wanted - got}, extra {got - wanted}"
+        for pattern in record.patterns if got else ():
+            tally.update(f"steps by {step.join}" for step in pattern.steps[1:])
+            tally.update(f"atoms simplified by {rewrite.by}" for rewrite in pattern.rewrites)
 
 
 def check_seed(seed, tally):
     generator = Generator.seeded(seed)
     axioms = generator.ontology()
     try:
-        check(axioms, [random_query(generator.rng) for _ in range(3)], tally)
+        queries = [random_query(generator.rng) for _ in range(3)]
+        check(axioms, queries, tally, [crowded_query(generator.rng) for _ in range(200)], seed)
     except TooHard:
         tally["too hard for the oracle"] += 1
     except AssertionError as error:

@@ -1,4 +1,4 @@
-"""Every planner and way of settling gives the answers of the definition, on generated worlds and patterns."""
+"""Every planner, join method and way of settling gives the answers of the definition, on generated input."""
 
 import itertools
 import random
@@ -6,9 +6,10 @@ from collections import Counter
 
 import pytest
 
-from planner import executor, pipeline
+from planner import executor, methods, optimal, pipeline, samples
 from planner.executor import execute
 from planner.interface import Step
+from planner.methods import Join
 from planner.record import Record
 from planner.registry import PLANNERS
 from planner.settling import Settling
@@ -85,6 +86,9 @@ def test_the_executor_agrees_with_nested_loops(seed, monkeypatch):
     monkeypatch.setattr(pipeline, "FIRST_CHUNK", 1)
     monkeypatch.setattr(pipeline, "LARGEST_CHUNK", 7)
     monkeypatch.setattr(executor, "_FIRST_BATCH", 1)
+    monkeypatch.setattr(methods, "BLOCK_CELLS", 16)
+    monkeypatch.setattr(samples, "SAMPLE_ROWS", 4)
+    monkeypatch.setattr(optimal, "SUB_PLANS", 1 + seed // 10)
     seen = Counter()
     for case in range(seed, seed + 50):
         rng = random.Random(case)
@@ -101,14 +105,18 @@ def test_the_executor_agrees_with_nested_loops(seed, monkeypatch):
             expected = known if settling is Settling.NEVER else entailed
             for limit in rng.sample([None, rng.choice([0, 1, 2, 5, 30, 10**6])], 2):
                 record, batches = Record(), len(world.batches)
-                result = execute(atoms, world, planner, record, given=given, limit=limit, settling=settling)
-                found, where = rows_of(result, variables), (case, planner.name, settling, limit)
+                ways = {"join": rng.choice([None, *Join]), "simplifying": rng.random() < 0.5}
+                result = execute(
+                    atoms, world, planner, record, given=given, limit=limit, settling=settling, **ways
+                )
+                found, where = rows_of(result, variables), (case, planner.name, settling, limit, ways)
                 if limit is None or limit >= len(expected):
                     assert found == expected, where
                 else:
                     assert len(set(found)) == len(found) == limit and set(found) <= set(expected), where
 
                 report = record.as_json()
+                seen.update(step["join"] for step in report["steps"] if found)
                 assert sum(step["facts_checked"] for step in report["steps"]) == report["facts_checked"], (
                     where
                 )
@@ -119,3 +127,4 @@ def test_the_executor_agrees_with_nested_loops(seed, monkeypatch):
                 assert len(world.batches) == batches, where
                 assert record.possible_dropped or len(found) in (len(entailed), limit), where
     assert seen["answered"] >= 20 and seen["needs_checks"] >= 8
+    assert all(seen[join] >= 50 for join in Join)

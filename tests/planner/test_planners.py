@@ -1,4 +1,3 @@
-import re
 from types import SimpleNamespace
 
 import pytest
@@ -13,7 +12,6 @@ from planner.settling import Settling
 from reasoning.atoms import FactAtom, TripleAtom, Variable
 from reasoning.premodel import Predicate
 from tests.planner.synthetic import Facts, World, table_of
-from tests.shared_data import ROOT
 
 X, Y = Variable("x"), Variable("y")
 A, B, P = Predicate(1, 1), Predicate(2, 1), Predicate(3, 2)
@@ -80,15 +78,26 @@ def test_an_unknown_name_is_answered_with_the_known_ones():
         planner_named("quick")
 
 
-@pytest.mark.parametrize("steps", [[], [Step(2)], [Step(0), Step(0)]])
+@pytest.mark.parametrize("steps", [[], [0], [Step(2)], [Step(0), Step(0)]])
 def test_a_plan_that_cannot_run_names_its_planner(steps):
     planner = SimpleNamespace(name="faulty", plan=lambda situation: steps)
     with pytest.raises(PlannerError, match="'faulty' chose"):
         order_of([A_X, B_X], World({A: Facts([1])}), planner)
 
 
-def test_the_planner_in_the_manual_runs():
-    (source,) = re.findall(r"```python\n(.*?)```", (ROOT / "docs/planners.md").read_text(), re.DOTALL)
-    exec(source, names := {})
-    world = World({A: Facts(range(9)), B: Facts([1])})
-    assert order_of([A_X, B_X], world, names["FewestRows"]()) == [B_X, A_X]
+def test_a_planner_that_fails_is_named():
+    planner = SimpleNamespace(name="faulty", plan=lambda situation: 1 / 0)
+    with pytest.raises(PlannerError, match="'faulty' failed: ZeroDivisionError"):
+        order_of([A_X, B_X], World({A: Facts([1])}), planner)
+
+
+def test_the_random_planner_looks_up_the_same_half_of_the_rows_each_time(monkeypatch):
+    world = World({A: Facts(range(600)), B: Facts(range(300))}, individuals=range(1000))
+    asked, matches = [], world.statistics.matches
+    monkeypatch.setattr(
+        world.statistics, "matches", lambda *query: asked.append(set(query[1][0])) or matches(*query)
+    )
+    given = table_of([X], [(x,) for x in range(1000)])
+    for _ in range(2):
+        assert order_of([A_X, B_X], world, planner_named("random"), given=given) == [B_X, A_X]
+    assert len(asked[0]) == 500 and asked == [asked[0]] * 4

@@ -1,5 +1,6 @@
 from collections import Counter
 
+from planner.methods import Join
 from reasoning.knowledge import STEPS
 from tests.generated.comparison import check_seed, report
 
@@ -16,3 +17,7 @@ def test_each_builder_planner_and_step_gives_the_oracles_answers(capsys):
     assert tally["auto used rules"] > tally["consistent"] * 0.9
     assert tally["inconsistent"]
     assert all(tally[f"facts decided by {step.__name__}"] for step in STEPS)
+    assert all(tally[f"steps by {join}"] for join in Join)
+    assert all(
+        tally[f"atoms simplified by {axiom}"] for axiom in ("domain", "range", "hierarchy", "definition")
+    )
