@@ -1,0 +1,1 @@
+"""Measurements of Scops on the public data in ../shared."""
