@@ -42,7 +42,7 @@ class Flag:
 
     value: str | None
     """What the help calls its value, or None for a switch."""
-    commands: tuple[str, ...] = ("serve", "query", "plans", "why", "check")
+    commands: tuple[str, ...] = ("serve", "query", "plans", "why", "check", "export")
     repeats: bool = False
 
 
@@ -148,6 +148,12 @@ class Settings(BaseSettings):
     reload: Annotated[bool, Flag(None, _SERVING)] = Field(
         False, description="Serve the files anew whenever they change."
     )
+    workers: Annotated[int, Flag("COUNT", _SERVING)] = Field(
+        1, ge=1, le=256, description="Serve from this many processes, which share one pre-model."
+    )
+    scheduler: Annotated[str | None, Flag("ADDRESS", _ANSWERING)] = Field(
+        None, description="Spread parsing and tableau checks over the Dask cluster with this scheduler."
+    )
     entailment: Annotated[Entailment, Flag("|".join(Entailment), (*_ANSWERING, "plans"))] = Field(
         Entailment.OWL, description="With simple, match the asserted triples and do no reasoning at all."
     )
@@ -169,7 +175,7 @@ class Settings(BaseSettings):
     service_megabytes: Annotated[float, Flag("MB", _ANSWERING)] = Field(
         64, gt=0, allow_inf_nan=False, description="The largest answer that one SERVICE call may get."
     )
-    timeout: Annotated[float, Flag("SECONDS", _ANSWERING)] = Field(
+    timeout: Annotated[float, Flag("SECONDS", (*_ANSWERING, "why"))] = Field(
         60, gt=0, allow_inf_nan=False, description="The longest that one query or request may take."
     )
     max_rows: Annotated[int, Flag("COUNT", _ANSWERING)] = Field(
@@ -193,6 +199,21 @@ class Settings(BaseSettings):
     token: Annotated[str | None, Flag("TOKEN", _SERVING)] = Field(
         None, min_length=1, repr=False, description="Require this as a Bearer token or a Basic password."
     )
+    store: Annotated[Path | None, Flag("DIR", ("serve", "export"))] = Field(
+        None, description="Keep the data in this folder, where updates can change it. Files seed a new one."
+    )
+    update_token: Annotated[str | None, Flag("TOKEN", _SERVING)] = Field(
+        None,
+        min_length=1,
+        repr=False,
+        description="Let those who send this token update the store, and read.",
+    )
+    allow_load: Annotated[
+        tuple[Annotated[str, AfterValidator(_url_prefix)], ...],
+        NoDecode,
+        _LISTED,
+        Flag("URL", _SERVING, repeats=True),
+    ] = Field((), description="Let LOAD fetch this URL and the paths below it.")
     prefix: Annotated[str, AfterValidator(_path_prefix), Flag("PATH", _SERVING)] = Field(
         "", description="The path under which clients reach the server through a proxy."
     )
@@ -215,7 +236,7 @@ class Settings(BaseSettings):
     @property
     def tokens(self) -> list[str]:
         """Those that let a client read."""
-        return [token for token in (self.token,) if token]
+        return [token for token in (self.token, self.update_token) if token]
 
 
 FLAGS: Mapping[str, Flag] = {

@@ -7,9 +7,10 @@ import numpy as np
 import polars as pl
 from numpy.typing import ArrayLike, NDArray
 
-from reasoning.terms import Ids, Terms
+from reasoning.terms import Ids, Mask, Terms
 
 _WORTH_POLARS = 20_000  # it sorts faster than NumPy, but each call has a fixed cost
+_FEW_SPLICES = 256
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,18 +28,75 @@ class Triples:
 
     def positions(self, subjects: ArrayLike, predicates: ArrayLike, objects: ArrayLike) -> Ids:
         """Where each of some triples lies, or -1 if it is absent."""
+        places, found = self._places(subjects, predicates, objects)
+        return np.where(found, places, -1)
+
+    def contains(self, other: "Triples") -> Mask:
+        """Which of the other's triples are here."""
+        return self._places(other.subjects, other.predicates, other.objects)[1]
+
+    def where(self, keep: Mask | slice) -> "Triples":
+        return Triples(self.subjects[keep], self.predicates[keep], self.objects[keep])
+
+    def with_predicate(self, predicate: int) -> "Triples":
+        return self.where(slice(*self._run(predicate)))
+
+    def without(self, other: "Triples") -> "Triples":
+        if not len(self) or not len(other):
+            return self
+        keep = np.ones(len(self), dtype=bool)
+        if len(self) < len(other):
+            keep[other.contains(self)] = False
+        else:
+            places, found = self._places(other.subjects, other.predicates, other.objects)
+            keep[places[found]] = False
+        return self.where(keep)
+
+    def plus(self, other: "Triples") -> "Triples":
+        """The union, without sorting again."""
+        if not len(self) or not len(other):
+            return self if len(self) else other
+        places, found = self._places(other.subjects, other.predicates, other.objects)
+        places, new = places[~found], other.where(~found)
+        return Triples(
+            _spliced(self.subjects, places, new.subjects),
+            _spliced(self.predicates, places, new.predicates),
+            _spliced(self.objects, places, new.objects),
+        )
+
+    def sorted_out(self, before: "Triples", *after: "Triples") -> tuple["Triples", "Triples"]:
+        """Those of these triples that came, and those that went, from one graph to the union of others."""
+        was, now = before.contains(self), np.zeros(len(self), dtype=bool)
+        for part in after:
+            now |= part.contains(self)
+        return self.where(now & ~was), self.where(was & ~now)
+
+    def _run(self, predicate: int) -> tuple[int, int]:
+        name = np.uint32(predicate)  # any other type would have the whole column converted
+        return int(self.predicates.searchsorted(name)), int(self.predicates.searchsorted(name, "right"))
+
+    def _places(self, subjects: ArrayLike, predicates: ArrayLike, objects: ArrayLike) -> tuple[Ids, Mask]:
+        """Where each triple belongs, and whether it is there."""
         s, p, o = (np.asarray(column, dtype=np.int64) for column in (subjects, predicates, objects))
-        found = np.full(len(s), -1)
+        places, found = np.zeros(len(s), dtype=np.int64), np.zeros(len(s), dtype=bool)
+        if not len(s) or not len(self):
+            return places, found
         order = p.argsort(kind="stable")
         used, starts = np.unique(p[order], return_index=True)
         for name, rows in zip(used.astype(np.uint32), np.split(order, starts[1:]), strict=False):
-            start, stop = (self.predicates.searchsorted(name, side) for side in ("left", "right"))
+            first, last = self._run(name)
+            run, asked = self.subjects[first:last], s[rows].astype(np.uint32)
+            start, stop = (
+                first + run.searchsorted(asked.min()),
+                first + run.searchsorted(asked.max(), "right"),
+            )
+            places[rows] = start
             if start < stop:
                 keys = self.subjects[start:stop].astype(np.int64) << 32 | self.objects[start:stop]
                 wanted = s[rows] << 32 | o[rows]
                 at = keys.searchsorted(wanted)
-                found[rows] = np.where(keys.take(at, mode="clip") == wanted, start + at, -1)
-        return found
+                places[rows], found[rows] = start + at, keys.take(at, mode="clip") == wanted
+        return places, found
 
     @classmethod
     def from_columns(cls, subjects: ArrayLike, predicates: ArrayLike, objects: ArrayLike) -> "Triples":
@@ -71,12 +129,23 @@ class Triples:
         """The union of any number of sets of triples."""
         filled = [part for part in parts if len(part)]
         if len(filled) <= 1:
-            return filled[0] if filled else cls.from_columns([], [], [])
+            return filled[0] if filled else NO_TRIPLES
         return cls.from_columns(
             np.concatenate([part.subjects for part in filled]),
             np.concatenate([part.predicates for part in filled]),
             np.concatenate([part.objects for part in filled]),
         )
+
+
+NO_TRIPLES = Triples.from_columns([], [], [])
+
+
+def _spliced(column: NDArray[np.uint32], places: Ids, values: NDArray[np.uint32]) -> NDArray[np.uint32]:
+    """`np.insert`, which is several times slower than copying slices when the places are few."""
+    if len(places) > _FEW_SPLICES:
+        return np.insert(column, places, values)
+    pieces = np.split(column, places)
+    return np.concatenate([part for at, piece in enumerate(pieces) for part in (piece, values[at : at + 1])])
 
 
 @dataclass(frozen=True)
@@ -106,3 +175,9 @@ class Dataset:
     warnings: tuple[str, ...]
     complete: bool
     """False if something that was asked for, such as an import, was left out."""
+    untranslated: tuple[str, ...] = ()
+    """Those of the warnings that name something with a logical meaning that became no axiom."""
+
+    @property
+    def is_whole(self) -> bool:
+        return self.complete and not self.untranslated

@@ -188,3 +188,19 @@ def check(files: tuple[Path, ...], **flags: Any) -> None:
     if not files and not settings.graph:
         raise SettingsError("Name the files or folders to check.")
     check(files, settings)
+
+
+@_with_settings
+@scops.command()
+@_files
+@click.option(
+    "--format",
+    metavar="NAME",
+    help="ntriples (the default), turtle, rdfxml or jsonld; with named graphs nquads (the default) or trig.",
+)
+@click.option("--entailed", is_flag=True, help="Write all entailed facts, not only the asserted triples.")
+def export(files: tuple[Path, ...], format: str | None, entailed: bool, **flags: Any) -> None:
+    """Write files and folders, or a store, as one RDF document."""
+    from app.cli.export import export
+
+    export(files, _settings(flags), format, entailed)

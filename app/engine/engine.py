@@ -25,6 +25,7 @@ from reasoning.dataset import Dataset
 from reasoning.hermit.jvm import limit_heap
 from reasoning.losses import Losses
 from reasoning.progress import Progress, silent
+from reasoning.session import Spread
 from reasoning.tallies import Tally, tally
 from reasoning.terms import Terms
 
@@ -49,10 +50,16 @@ class Engine:
         self.stale: str | None = None
         """Why the files' latest change is not being served, if it is not."""
         self.files: Files | None = None
+        scheduler = None
+        if settings.scheduler:
+            from reasoning.distribution.scheduler import Scheduler  # Dask is optional, and slow to import
+
+            scheduler = Scheduler(settings.scheduler)
+        self._spread = scheduler.settle if scheduler else None
         if callable(data):
             self._opened = Opened(Version.of(data(), settings))
         else:
-            self.files = Files(data, settings)
+            self.files = Files(data, settings, scheduler)
             self._opened = self.files.open(progress)
         self._version = self._opened.version
         self._load_seconds = time.perf_counter() - started
@@ -77,6 +84,8 @@ class Engine:
     def install(self, version: Version) -> None:
         """Queries that start from now on see this version. Those under way keep theirs."""
         known, self._version = set(self.dataset.warnings), version
+        if self._opened.version is not version:
+            self._opened = Opened(version)
         for warning in version.dataset.warnings:
             if warning not in known:
                 _log.warning(warning)
@@ -146,7 +155,13 @@ class Engine:
         planner = planner_named(options.planner or settings.planner)
         known_only = (options.answers or settings.answers) is Answers.KNOWN
         return _Source(
-            version or self._version, entailment, known_only, planner, Record(planner.name), progress
+            version or self._version,
+            entailment,
+            known_only,
+            planner,
+            Record(planner.name),
+            progress,
+            self._spread,
         )
 
     def stats(self) -> dict[str, Any]:
@@ -189,6 +204,7 @@ class _Source:
     planner: Planner
     record: Record
     progress: Progress
+    spread: Spread | None
     doubts: list[Doubt] = field(default_factory=list)
     query: Query | None = None
     """If it is known, what was left out is a doubt only where it can bear on this query."""
@@ -208,13 +224,15 @@ class _Source:
         if self.entailment is Entailment.SIMPLE:
             return AssertedGraph(self.terms, base.asserted, self.planner, self.record)
         reasoner = base.reasoner(self.progress)
+        if self.spread:
+            reasoner.session.spread_checks(self.spread)
         if not reasoner.session.complete and self._can_lose(reasoner.session.losses):
             self.doubts.append(_NOT_REASONED)
         self.progress("Answering the query")
         return reasoner.regime.graph(self.planner, self.record, known_only=self.known_only)
 
     def _can_lose(self, losses: Losses) -> bool:
-        names = self.query and names_read(self.query)
+        names = None if self.query is None else names_read(self.query)
         return names is None or losses.reach(map(self.terms.id_of, names))
 
 

@@ -3,7 +3,7 @@
 import logging
 import threading
 from collections import OrderedDict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 from app.regime.entailed import Regime
 from reasoning.asserted import AssertedIndex
 from reasoning.builders import Builder
-from reasoning.dataset import Dataset, Triples
+from reasoning.dataset import NO_TRIPLES, Dataset, Triples
 from reasoning.deadline import holding
 from reasoning.errors import Citation, InconsistentError, ReasoningError
 from reasoning.explaining.citations import Citations, Provenance
@@ -56,6 +56,29 @@ class KnowledgeBase:
         self.built: Reasoner | None = None
         self.saved: Snapshot | None = None
         """From the cache. It spares the reasoning."""
+        self._earlier: tuple[Session, Triples] | None = None
+        """Until it is built: an earlier session, and the triples that may have come or gone since."""
+
+    def follow(self, old: "KnowledgeBase", touched: Triples) -> None:
+        """Before first use, take over what the same graph had worked out in the version before."""
+        if "triples" in vars(old) and not len(touched):
+            vars(self).update(
+                {name: vars(old)[name] for name in ("triples", "asserted") if name in vars(old)}
+            )
+        elif "triples" in vars(old) and len(self._own) > 1:
+            self.triples = _changed(old.triples, self._own, touched)[0]
+        # In this order: a query may finish building the old one meanwhile.
+        earlier, built = old._earlier, old.built
+        if not len(touched) and old._dataset.documents is self._dataset.documents:
+            self._earlier, self.built, self._inconsistency = (
+                None if built else earlier,
+                built,
+                old._inconsistency,
+            )
+        elif built:
+            self._earlier = built.session, touched
+        elif earlier:
+            self._earlier = earlier[0], earlier[1].plus(touched)
 
     @cached_property
     def triples(self) -> Triples:
@@ -110,18 +133,28 @@ class KnowledgeBase:
         return self.built
 
     def _build(self, progress: Progress) -> None:
-        triples = Triples.merge([self.triples, *self._imported])
         try:
-            session = Session(self._dataset.terms, triples, self._builder, progress, self.saved)
+            session = self._session(progress)
         except InconsistentError as error:
             progress("Looking for the axioms that clash")
             self._inconsistency = self.about(str(error)), self._clash()
             return
         self.built = Reasoner(session, Regime(session, self._dataset.documents))
+        earlier, self._earlier = self._earlier, None
+        if earlier and len(session.omissions) <= len(earlier[0].omissions):
+            return  # the log has them already
         for warning in self.warnings[:WARNINGS_LOGGED]:
             _log.warning(warning)
         if len(self.warnings) > WARNINGS_LOGGED:
             _log.warning(f"There are {len(self.warnings):,} such warnings in all. /stats lists them.")
+
+    def _session(self, progress: Progress) -> Session:
+        parts = [self.triples, *self._imported]
+        if self._earlier is None:
+            return Session(self._dataset.terms, Triples.merge(parts), self._builder, progress, self.saved)
+        session, touched = self._earlier
+        triples, added, removed = _changed(session.asserted.triples, parts, touched)
+        return session.updated(triples, added, removed) if len(added) or len(removed) else session
 
     def _clash(self) -> tuple[Citation, ...]:
         try:
@@ -136,15 +169,39 @@ class KnowledgeBase:
         return message if self._title is None else f"In {self._title}: {message}"
 
 
+def _changed(before: Triples, parts: Sequence[Triples], touched: Triples) -> tuple[Triples, Triples, Triples]:
+    """The union of the parts, and what it has more and less than the graph before."""
+    added, removed = touched.sorted_out(before, *parts)
+    return parts[0] if len(parts) == 1 else before.without(removed).plus(added), added, removed
+
+
 class KnowledgeBases:
     def __init__(self, dataset: Dataset, builder: Builder, union_default_graph: bool) -> None:
-        self._dataset, self._builder = dataset, builder
+        self._dataset, self._builder, self._is_union = dataset, builder, union_default_graph
         self._merges: OrderedDict[frozenset[int], KnowledgeBase] = OrderedDict()
         self._lock = threading.Lock()
         others = [*dataset.named.values(), *dataset.imported.values()] if union_default_graph else []
         self.default = KnowledgeBase(dataset, builder, None, [dataset.default, *others])
         self.named: dict[int, KnowledgeBase] = {}
         """The named graphs that have been used."""
+
+    def changed(self, dataset: Dataset, touched: Mapping[int | None, Triples]) -> "KnowledgeBases":
+        """For the next dataset. `touched` has every triple that a graph, None for the default, differs in."""
+        moved, before, after = dict(touched), self._dataset.imported, dataset.imported
+        for name in before.keys() | after.keys():
+            if before.get(name) is not after.get(name):
+                found = (moved.get(name), before.get(name), after.get(name))
+                moved[name] = Triples.merge(filter(None, found))
+        bases = KnowledgeBases(dataset, self._builder, self._is_union)
+        in_default = Triples.merge(moved.values()) if self._is_union else moved.get(None, NO_TRIPLES)
+        bases.default.follow(self.default, in_default)
+        with self._lock:
+            used = [*(([name], base) for name, base in self.named.items()), *self._merges.items()]
+        for names, base in used:
+            if all(name in dataset.named for name in names):
+                differing = Triples.merge(moved.get(name, NO_TRIPLES) for name in names)
+                bases.get(list(names)).follow(base, differing)
+        return bases
 
     def get(self, names: Sequence[int] | None) -> KnowledgeBase:
         """The merge of some loaded named graphs, or for None the default graph."""

@@ -1,1 +1,1 @@
-"""Outgoing SERVICE calls: where they may go, and how they are made."""
+"""Outgoing SERVICE and LOAD calls: where they may go, and how they are made."""

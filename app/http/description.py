@@ -54,6 +54,8 @@ class Description:
         yield service, _TYPE, _sd("Service")
         yield service, _sd("endpoint"), f"<{endpoint}>"
         yield service, _sd("supportedLanguage"), _sd("SPARQL11Query")
+        if settings.store and settings.update_token:
+            yield service, _sd("supportedLanguage"), _sd("SPARQL11Update")
         for name in _FORMATS:
             yield service, _sd("resultFormat"), f"<http://www.w3.org/ns/formats/{name}>"
         if settings.entailment is Entailment.OWL:

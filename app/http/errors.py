@@ -11,17 +11,28 @@ from starlette.responses import Response
 
 from app.results import ResultFormatError
 from app.sparql import QuerySyntaxError, ServiceError
+from app.store.errors import StoreError
+from app.update.errors import FetchError, UpdateError
 from planner.errors import TooManyRowsError
 from reasoning.deadline import StoppedError
-from reasoning.errors import InconsistentError, ReasoningError, ScopsError
+from reasoning.errors import InconsistentError, LoadError, ReasoningError, ScopsError
 
 
 class ProtocolError(ScopsError):
     """A request that breaks the protocol."""
 
-    def __init__(self, message: str, status: HTTPStatus = HTTPStatus.BAD_REQUEST) -> None:
+    def __init__(
+        self,
+        message: str,
+        status: HTTPStatus = HTTPStatus.BAD_REQUEST,
+        headers: Mapping[str, str] | None = None,
+    ) -> None:
         super().__init__(message)
-        self.status = status
+        self.status, self.headers = status, headers
+
+
+class ReadOnlyError(ScopsError):
+    """A change, sent to a server that takes none."""
 
 
 class BusyError(StoppedError):
@@ -37,7 +48,9 @@ async def error_response(request: Request, error: Exception) -> Response:
         case QuerySyntaxError():
             return json_error(400, "syntax", str(error), details={"line": error.line, "column": error.column})
         case ProtocolError():
-            return json_error(error.status, "request", str(error))
+            return json_error(error.status, "request", str(error), headers=error.headers)
+        case ReadOnlyError():
+            return json_error(403, "read-only", str(error))
         case BusyError():
             return json_error(503, "busy", str(error), headers={"Retry-After": "1"})
         case StoppedError():
@@ -53,8 +66,12 @@ async def error_response(request: Request, error: Exception) -> Response:
             return json_error(
                 409, "inconsistent", str(error), details={"axioms": [*map(asdict, error.axioms)]}
             )
-        case ServiceError():
+        case ServiceError() | FetchError():
             return json_error(502, "service", str(error))
+        case UpdateError() | LoadError():
+            return json_error(400, "update", str(error))
+        case StoreError():
+            return json_error(507, "store", str(error))
         case ReasoningError() | TooManyRowsError():
             return json_error(422, "unanswerable", str(error))
         case ScopsError():

@@ -19,13 +19,16 @@ _FORM = "application/x-www-form-urlencoded"
 _ERRORS = {
     400: "Bad syntax, or a bad parameter.",
     401: "The token is missing or wrong.",
+    403: "The endpoint is read-only, or the request comes from a web page.",
+    404: "There is no such graph.",
     406: "No acceptable format suits the result.",
     409: "A graph has no model.",
     413: "The body is too large.",
     415: "The body's media type, charset or coding is not supported.",
     422: "It cannot be answered within the limits, or by the reasoner.",
-    502: "A SERVICE call was refused or failed.",
+    502: "A SERVICE call or a LOAD was refused or failed.",
     503: "The time limit was reached, or the server is busy.",
+    507: "The store could not be written.",
 }
 
 
@@ -79,6 +82,16 @@ _FORMATTING: _Json = {
     name: {**_TEXT, "description": "A format's name, extension or media type. It overrides Accept."}
     for name in ("format", "output", "results")
 }
+_UPDATING: _Json = {
+    "using-graph-uri": {**_TEXTS, "description": "Stands for the update's USING."},
+    "using-named-graph-uri": {**_TEXTS, "description": "Stands for the update's USING NAMED."},
+    **{name: _QUERYING[name] for name in ("planner", "entailment", "timeout")},
+}
+_NAMING: _Json = {
+    "graph": {**_TEXT, "description": "The IRI of a named graph."},
+    "default": {**_TEXT, "description": "With any value or none, it names the default graph."},
+}
+_WRITING_ERRORS = (400, 401, 403, 409, 422, 503, 507)
 _BINDING: _Json = {"bindings": {**_TEXT, "description": "The row to explain, as in a JSON result."}}
 _ANSWERS = {
     "Scops-Answers": {"description": "How far a query's answer is exact.", "schema": _one_of(Exactness)}
@@ -92,6 +105,9 @@ def document(settings: Settings) -> _Json:
     itself = {"description": "This document.", "content": {"application/json": {}}}
     paths = {
         "/sparql": _querying("Answer a query", answer, _FORMATTING, describes=True),
+        "/update": {"post": _updating()},
+        "/graphs": _graphs(_in_url(_NAMING)),
+        "/graphs/{path}": _graphs([{"name": "path", "in": "path", "required": True, "schema": _TEXT}]),
         "/explain": _querying("Tell how a query ran", {**_json("Explanation"), "headers": _ANSWERS}, {}),
         "/why": _querying("Give the axioms from which a solution follows", _json("Reasons"), _BINDING),
         "/stats": {"get": _operation("Describe the data", {200: _json("Stats")}, 401, 503)},
@@ -154,3 +170,31 @@ def _querying(summary: str, success: _Json, own: _Json, describes: bool = False)
             "requestBody": {"required": True, "content": content},
         },
     }
+
+
+def _updating() -> _Json:
+    form = _object({"update": {**_TEXT, "description": "A SPARQL 1.1 update."}}, _UPDATING)
+    content = {_FORM: {"schema": form}, "application/sparql-update": {"schema": _TEXT}}
+    done = {204: {"description": "The change is durable.", "headers": _ANSWERS}}
+    return {
+        **_operation("Apply an update", done, *_WRITING_ERRORS, 413, 415, 502),
+        "security": _TOKEN,
+        "parameters": _in_url(_UPDATING),
+        "requestBody": {"required": True, "content": content},
+    }
+
+
+def _graphs(parameters: list[_Json]) -> _Json:
+    """The Graph Store Protocol."""
+    content = {each.media_type: _Json() for each in Format.for_form("CONSTRUCT")}
+    changed = {204: {"description": "The change is durable."}}
+    written = {201: {"description": "The graph was created."}, **changed}
+    sending = {"security": _TOKEN, "requestBody": {"required": True, "content": content}}
+    triples = {200: {"description": "The asserted triples.", "content": content}}
+    operations = {
+        "get": _operation("Give a graph", triples, 400, 401, 404, 406, 503),
+        "put": _operation("Replace a graph", written, *_WRITING_ERRORS, 413, 415) | sending,
+        "post": _operation("Add to a graph, or create one", written, *_WRITING_ERRORS, 413, 415) | sending,
+        "delete": _operation("Drop a graph", changed, *_WRITING_ERRORS, 404) | {"security": _TOKEN},
+    }
+    return {method: {**operation, "parameters": parameters} for method, operation in operations.items()}

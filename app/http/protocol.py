@@ -1,4 +1,4 @@
-"""Reads the query operation of the SPARQL 1.1 Protocol, in any of its three forms, off a request."""
+"""Reads an operation of the SPARQL 1.1 Protocol, in any of its forms, or of the Graph Store Protocol."""
 
 import re
 from collections import defaultdict
@@ -17,14 +17,14 @@ from app.http.lanes import current_visit, in_worker
 from app.settings import Answers, Entailment
 from app.sparql import DatasetClause
 
+ANSWERS_HEADER = "Scops-Answers"
 MOST_BODY_BYTES = 16_000_000
 MOST_PARAMETERS = 10_000
 
 _SHORT_FORM_BYTES = 1 << 16
 """Decoding a longer form would hold up the event loop."""
 _FORM = "application/x-www-form-urlencoded"
-_DIRECT = "application/sparql-query"
-_READ_ONLY = "This endpoint is read-only: it answers queries, and takes no updates."
+_DIRECT = {"application/sparql-query": "query", "application/sparql-update": "update"}
 _CHARSET = re.compile(r';\s*charset\s*=\s*"?([^\s";]*)')
 # The protocol says UTF-8, but some Java clients label and encode their forms as Latin-1.
 _CHARSETS = {"utf-8": "utf-8", "utf8": "utf-8", "us-ascii": "utf-8", "iso-8859-1": "iso-8859-1"}
@@ -49,22 +49,50 @@ class Operation:
     """The URL that the client used, without its parameters."""
     bindings: str | None = None
     """For `/why`: one row of a result, in JSON."""
+    update: str | None = None
+
+
+@dataclass(frozen=True)
+class GraphRequest:
+    graphs: Sequence[str | None]
+    """The IRI of each graph that it names, or None for the default graph."""
+    formats: Sequence[str]
+    accept: str
+    accept_encoding: str
+    content_type: str
+    endpoint: str
+
+
+def read_graph_request(request: Request) -> GraphRequest:
+    parameters = _by_name(_form(request.scope["query_string"], "utf-8"))
+    _lower_time_limit(_single(parameters, "timeout"))
+    direct = [_endpoint(request)] if request.path_params.get("path") else []
+    return GraphRequest(
+        graphs=[*direct, *parameters["graph"], *(None for _ in parameters["default"])],
+        formats=_formats(parameters),
+        accept=",".join(request.headers.getlist("accept")),
+        accept_encoding=request.headers.get("accept-encoding", ""),
+        content_type=request.headers.get("content-type", ""),
+        endpoint=_endpoint(request),
+    )
 
 
 async def read_operation(request: Request) -> Operation:
     pairs = _form(request.scope["query_string"], "utf-8")
     if request.method == "POST":
         pairs += await _posted(request)
-    parameters: defaultdict[str, list[str]] = defaultdict(list)
-    for name, value in pairs:
-        parameters[name].append(value)
-    if parameters["update"]:
-        raise ProtocolError(_READ_ONLY)
+    parameters = _by_name(pairs)
     _lower_time_limit(_single(parameters, "timeout"))
-    query = _single(parameters, "query")
+    query, update = _single(parameters, "query"), _single(parameters, "update")
+    if update is not None and (query is not None or request.method != "POST"):
+        raise ProtocolError("Send an update by POST, and with no query beside it.")
+    for_query, for_update = (
+        ("default-graph-uri", "named-graph-uri"),
+        ("using-graph-uri", "using-named-graph-uri"),
+    )
     default, named = (
         tuple(iri for iri in parameters[name] if iri not in _NO_GRAPH)
-        for name in ("default-graph-uri", "named-graph-uri")
+        for name in (for_query if update is None else for_update)
     )
     options = Options(
         planner=_single(parameters, "planner"),
@@ -75,12 +103,24 @@ async def read_operation(request: Request) -> Operation:
     return Operation(
         query=None if query is None else query.removeprefix("\ufeff"),
         options=options,
-        formats=[value for name in ("format", "output", "results") for value in parameters[name] if value],
+        formats=_formats(parameters),
         accept=",".join(request.headers.getlist("accept")),
         accept_encoding=request.headers.get("accept-encoding", ""),
         endpoint=_endpoint(request),
         bindings=_single(parameters, "bindings"),
+        update=update,
     )
+
+
+def _by_name(pairs: Sequence[tuple[str, str]]) -> _Parameters:
+    parameters: defaultdict[str, list[str]] = defaultdict(list)
+    for name, value in pairs:
+        parameters[name].append(value)
+    return parameters
+
+
+def _formats(parameters: _Parameters) -> list[str]:
+    return [value for name in ("format", "output", "results") for value in parameters[name] if value]
 
 
 def _lower_time_limit(seconds: str | None) -> None:
@@ -95,31 +135,31 @@ def _lower_time_limit(seconds: str | None) -> None:
 async def _posted(request: Request) -> list[tuple[str, str]]:
     content_type = request.headers.get("content-type", "").lower()
     media_type = content_type.partition(";")[0].strip()
-    if media_type == "application/sparql-update":
-        raise ProtocolError(_READ_ONLY)
-    if media_type not in (_FORM, _DIRECT):
-        message = f"A POST needs the Content-Type {_DIRECT} or {_FORM}, not {media_type or 'none'}."
+    if media_type not in (_FORM, *_DIRECT):
+        message = (
+            f"A POST needs the Content-Type {', '.join(_DIRECT)} or {_FORM}, not {media_type or 'none'}."
+        )
         raise ProtocolError(message, HTTPStatus.UNSUPPORTED_MEDIA_TYPE)
     charset = found[1] if (found := _CHARSET.search(content_type)) else "utf-8"
     if charset not in _CHARSETS:
-        raise ProtocolError(f"Send the query in UTF-8, not {charset}.", HTTPStatus.UNSUPPORTED_MEDIA_TYPE)
-    if (coding := request.headers.get("content-encoding", "identity").lower()) != "identity":
-        raise ProtocolError(f"Send the query as it is, not in {coding}.", HTTPStatus.UNSUPPORTED_MEDIA_TYPE)
-    body, encoding = await _body(request), _CHARSETS[charset]
+        raise ProtocolError(f"Send the body in UTF-8, not {charset}.", HTTPStatus.UNSUPPORTED_MEDIA_TYPE)
+    body, encoding = await read_body(request), _CHARSETS[charset]
     if media_type != _FORM:
-        return [("query", _text(body, encoding, "query"))]
+        return [(_DIRECT[media_type], _text(body, encoding, _DIRECT[media_type]))]
     if len(body) > _SHORT_FORM_BYTES:
         return await in_worker(lambda: _form(body, encoding))
     return _form(body, encoding)
 
 
-async def _body(request: Request) -> bytes:
+async def read_body(request: Request) -> bytes:
+    if (coding := request.headers.get("content-encoding", "identity").lower()) != "identity":
+        raise ProtocolError(f"Send the body as it is, not in {coding}.", HTTPStatus.UNSUPPORTED_MEDIA_TYPE)
     body = bytearray()
     try:
         async for chunk in request.stream():
             body += chunk
             if len(body) > MOST_BODY_BYTES:
-                message = f"The request is larger than {MOST_BODY_BYTES / 1e6:g} MB. Split the query."
+                message = f"The request is larger than {MOST_BODY_BYTES / 1e6:g} MB. Send it in parts."
                 raise ProtocolError(message, HTTPStatus.REQUEST_ENTITY_TOO_LARGE)
     except ClientDisconnect:
         raise ProtocolError("The request ended before its body did.") from None

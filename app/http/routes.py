@@ -1,6 +1,7 @@
 """The web application. The event loop only reads requests and sends bytes; worker threads do the rest."""
 
 import json
+from typing import TYPE_CHECKING
 
 from fastapi import FastAPI, Request, Response
 from starlette.exceptions import HTTPException
@@ -12,29 +13,36 @@ from app.http.bodies import respond
 from app.http.description import Description
 from app.http.errors import ProtocolError, error_response
 from app.http.gate import Gate
+from app.http.graph_store import METHODS, GraphStore
 from app.http.lanes import Lanes, in_worker
 from app.http.log import Log
 from app.http.metrics import Metrics
 from app.http.negotiation import Representation, accepts_gzip, negotiate
-from app.http.protocol import Operation, read_operation
+from app.http.protocol import ANSWERS_HEADER, Operation, read_operation
 from app.http.tokens import TokenCheck
+from app.http.updates import Updates
 from app.results import write
 from app.sparql import Query, Result, parse_query
 from reasoning.errors import ScopsError
 
-ANSWERS_HEADER = "Scops-Answers"
+if TYPE_CHECKING:
+    from app.update.writer import Writer
 
 _LOCAL_PAGES = r"https?://(localhost|127\.0\.0\.1|\[::1\])(:[0-9]+)?"
 
 
-def application(engine: Engine, log: Log | None = None) -> ASGIApp:
+def application(engine: Engine, log: Log | None = None, writer: "Writer | None" = None) -> ASGIApp:
     settings = engine.settings
     lanes = Lanes(settings)
     metrics = Metrics(lanes)
-    routes = _Routes(engine, metrics)
+    updates = Updates(settings, writer)
+    routes, graphs = _Routes(engine, metrics, updates), GraphStore(engine, updates)
     api = FastAPI(title="Scops", openapi_url=None, redirect_slashes=False)
     api.add_route("/sparql", routes.sparql, ["GET", "POST"])
     api.add_route("/sparql/", routes.sparql, ["GET", "POST"])
+    api.add_route("/update", updates.route, ["GET", "POST"])
+    api.add_route("/graphs", graphs.route, METHODS)
+    api.add_route("/graphs/{path:path}", graphs.route, METHODS)
     api.add_route("/explain", routes.explain, ["GET", "POST"])
     api.add_route("/why", routes.why, ["GET", "POST"])
     api.add_route("/stats", routes.stats)
@@ -63,13 +71,15 @@ def _is_public(path: str) -> bool:
 
 
 class _Routes:
-    def __init__(self, engine: Engine, metrics: Metrics) -> None:
-        self._engine = engine
+    def __init__(self, engine: Engine, metrics: Metrics, updates: Updates) -> None:
+        self._engine, self._updates = engine, updates
         self._description = Description(engine)
         self._metrics = metrics
 
     async def sparql(self, request: Request) -> Response:
         operation = await read_operation(request)
+        if operation.update is not None:
+            return await self._updates.run(request, operation)
         if operation.query is None and request.method != "POST":
             return await in_worker(lambda: self._describe(operation))
         return await in_worker(lambda: self._answer(operation))

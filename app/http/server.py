@@ -3,6 +3,7 @@
 import logging
 import socket
 import sys
+from typing import TYPE_CHECKING
 
 import uvicorn
 
@@ -10,6 +11,9 @@ from app.engine import Engine
 from app.http.connections import MOST_HEAD_BYTES, Connection
 from app.http.log import Log
 from app.http.routes import application
+
+if TYPE_CHECKING:
+    from app.update.writer import Writer
 
 GRACE_SECONDS = 2
 """How long requests under way may go on after the signal."""
@@ -19,13 +23,13 @@ _SWITCH_SECONDS = 0.001
 _NO_NEWS = ("Unsupported upgrade request", "No supported WebSocket library", "Cancel %s running task")
 
 
-def run(engine: Engine, listener: socket.socket) -> None:
+def run(engine: Engine, listener: socket.socket, writer: "Writer | None" = None) -> None:
     settings = engine.settings
     logging.getLogger("uvicorn.error").addFilter(lambda line: not str(line.msg).startswith(_NO_NEWS))
     sys.setswitchinterval(_SWITCH_SECONDS)
     log = Log(settings.tokens)
     config = uvicorn.Config(
-        application(engine, None if settings.quiet else log),
+        application(engine, None if settings.quiet else log, writer),
         http=Connection,
         ws="none",
         lifespan="off",

@@ -5,6 +5,7 @@ import hmac
 from collections.abc import Callable, Sequence
 
 from starlette.datastructures import Headers
+from starlette.responses import Response
 from starlette.types import ASGIApp, Receive, Scope, Send
 
 from app.http.errors import json_error
@@ -22,11 +23,15 @@ class TokenCheck:
             await self._app(scope, receive, send)
             return
         cause = "The token is wrong" if "authorization" in headers else "This server needs a token"
-        message = f"{cause}. Send it as a Bearer token, or as the password of Basic authentication."
-        response = json_error(401, "token", message)
-        for scheme in challenges(headers):
-            response.headers.append("WWW-Authenticate", scheme)
-        await response(scope, receive, send)
+        await refusal(headers, cause)(scope, receive, send)
+
+
+def refusal(headers: Headers, cause: str) -> Response:
+    message = f"{cause}. Send it as a Bearer token, or as the password of Basic authentication."
+    response = json_error(401, "token", message)
+    for scheme in challenges(headers):
+        response.headers.append("WWW-Authenticate", scheme)
+    return response
 
 
 def challenges(headers: Headers) -> list[str]:

@@ -75,7 +75,8 @@ class Lexicon:
         """A column of ids, unbound where null."""
         found = self._terms.ids_of(texts)
         if self._local and len(late := np.flatnonzero(found >= self._first_late)):
-            found[late] = list(map(self._ids.get, texts.gather(late).to_list(), found[late].tolist()))
+            pairs = zip(texts.gather(late).to_list(), found[late].tolist(), strict=True)
+            found[late] = [self._ids.get(text, term) for text, term in pairs]
         rows = np.flatnonzero((found < 0) & texts.is_not_null().to_numpy())
         for start in range(0, len(rows), _BLOCK):
             block = rows[start : start + _BLOCK]

@@ -18,8 +18,8 @@ UT = "http://www.w3.org/2009/sparql/tests/test-update#"
 LABEL = "http://www.w3.org/2000/01/rdf-schema#label"
 SD = "http://www.w3.org/ns/sparql-service-description#"
 
-# Scops takes no updates. The entries that expect a bad update to be refused do run.
-PROTOCOL = [case for case in cases("sparql11/protocol/manifest.ttl") if "/update_" not in case.name]
+# The entries about updates need a store, and run in test_update.py.
+PROTOCOL = [case for case in cases("sparql11/protocol/manifest.ttl") if "update" not in case.name]
 SERVICE = cases("sparql11/service/manifest.ttl")
 
 

@@ -97,7 +97,7 @@ def test_a_syntax_error_has_its_place(example):
         ("POST", "/sparql", {"headers": FORM, "content": "ASK {}"}, 400, "no query"),
         ("POST", "/sparql?query=ASK{}", {"headers": DIRECT, "content": "ASK {}"}, 400, "given 2 times"),
         ("POST", "/sparql", {"json": {"query": "ASK {}"}}, 415, "not application/json"),
-        ("POST", "/sparql", {"data": {"update": "DROP ALL"}}, 400, "read-only"),
+        ("POST", "/sparql", {"data": {"update": "DROP ALL"}}, 403, "read-only"),
         ("POST", "/sparql", {"headers": DIRECT, "content": b"ASK {}\n#\xe4"}, 400, "Line 2.*0xE4"),
         ("POST", "/sparql", {"headers": DIRECT, "content": b" " * (MOST_BODY_BYTES + 1)}, 413, "16 MB"),
         ("GET", "/sparql?query=ASK{}%23%FF", {}, 400, "0xFF"),

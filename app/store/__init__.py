@@ -1,0 +1,1 @@
+"""The asserted data on disk, in SQLite."""

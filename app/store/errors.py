@@ -1,0 +1,7 @@
+"""How a store fails."""
+
+from reasoning.errors import ScopsError
+
+
+class StoreError(ScopsError):
+    """A store that cannot be opened, read or written."""
