@@ -2,9 +2,9 @@
 
 import copy
 import time
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -16,8 +16,9 @@ from reasoning.dataset import Triples
 from reasoning.hermit.tableau import Tableau
 from reasoning.implications import Implications
 from reasoning.knowledge import Knowledge
-from reasoning.logic.clauses import EVERYTHING, HUB, IS_NAMED, IS_SAME, Edge, fresh_symbol
+from reasoning.logic.clauses import EVERYTHING, HUB, IS_NAMED, IS_SAME, fresh_symbol
 from reasoning.logic.clausify import clausify, extend
+from reasoning.losses import Losses, omissions_of
 from reasoning.owl.additions import Additions, read_additions
 from reasoning.owl.axioms import SubClassOf
 from reasoning.owl.expressions import Expression
@@ -28,10 +29,14 @@ from reasoning.partition import Partition
 from reasoning.premodel import NO_FACTS, Bounds, Effort, Predicate, PreModel
 from reasoning.progress import Progress, silent
 from reasoning.relation import Relation, pack, unpack
+from reasoning.settling.batch import Batch
 from reasoning.snapshot import Snapshot
 from reasoning.statistics import Statistics
 from reasoning.terms import Ids, Kind, Mask, Terms
 from reasoning.unstored import UnstoredProperty
+
+Spread = Callable[["Session", Sequence[Expression], Sequence[Predicate], Batch], None]
+"""Is given a query's class expressions, if the batch is about one, with the classes that stand for them."""
 
 
 class Session:
@@ -49,6 +54,7 @@ class Session:
         self.terms = terms
         self.asserted = AssertedIndex(triples)
         self.builder = builder
+        self._spread: Spread | None = None
         self.seconds: dict[str, float] = {}
         thing, self._same_as = terms.intern([OWL.Thing, OWL.sameAs])
         self._inner = {Predicate(thing, 1): EVERYTHING, Predicate(self._same_as, 2): IS_SAME}
@@ -58,9 +64,9 @@ class Session:
             kinds = ontology.signature.properties
             data = frozenset(name for name, kind in kinds.items() if kind is PropertyKind.DATA)
             self.theory = theory = clausify(ontology.axioms, ontology.literals, data)
-        self.warnings = (*ontology.left_out, *theory.left_out, *ontology.misfits.values())
-        read = {atom.property for clause in theory.clauses for atom in clause.body if isinstance(atom, Edge)}
-        self.complete = not (ontology.left_out or theory.left_out or read.intersection(ontology.misfits))
+        self.omissions = tuple(omissions_of(ontology, theory))
+        self.losses = Losses(self.omissions, theory)
+        self.complete = not self.losses
         """False if something was left out of reasoning that could have given more answers."""
         tableau = Tableau(theory, ontology.individuals)
         if saved is not None and saved.fits(theory):
@@ -113,7 +119,7 @@ class Session:
 
     @cached_property
     def implications(self) -> Implications:
-        if self.theory.left_out:  # the stated axioms then imply facts that no atom matches
+        if self.theory.faults:  # the stated axioms then imply facts that no atom matches
             return Implications()
         return Implications(self.ontology.axioms, self.theory.roles, self.ontology.unreasoned)
 
@@ -129,7 +135,15 @@ class Session:
         theory = extend(self.theory, map(SubClassOf, expressions, names))
         models = rebuild(theory, self.knowledge.models, self.knowledge.tableau, effort)
         predicates = [Predicate(name, 1) for name in names]
-        return Knowledge(theory, models, self.knowledge.tableau, predicates), predicates
+        knowledge = Knowledge(theory, models, self.knowledge.tableau, predicates)
+        if self._spread:
+            knowledge.elsewhere = partial(self._spread, self, expressions, predicates)
+        return knowledge, predicates
+
+    def spread_checks(self, spread: Spread) -> None:
+        """From now on `spread` is offered the checks that need all connected data."""
+        self._spread = spread
+        self.knowledge.elsewhere = partial(spread, self, (), ())
 
     def summary(self) -> Mapping[str, Any]:
         return {

@@ -43,7 +43,7 @@ class Server:
     """A `scops serve` process. It is ready when the constructor returns, and stops when its `with` ends."""
 
     def __init__(self, *arguments, env=None):
-        self._log = tempfile.TemporaryFile()  # noqa: SIM115 - closed in __exit__
+        self._log = tempfile.TemporaryFile("a+b")  # noqa: SIM115 - closed in __exit__
         command = [SCOPS, "serve", "--port", "0", *map(str, arguments)]
         self.process = subprocess.Popen(
             command, env=environment(env), stdout=subprocess.PIPE, stderr=self._log, encoding="utf-8"

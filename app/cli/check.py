@@ -31,10 +31,12 @@ def _report(files: Sequence[Path], settings: Settings, progress: Progress) -> It
     names = [] if settings.union_default_graph else list(engine.dataset.named)
     bases = [engine.bases.default, *(engine.bases.get([name]) for name in names)]
     sessions = [base.reasoner(progress).session for base in bases]
+    if settings.strict:
+        engine.version.require_whole(settings, progress)
     size = f"{sum(len(base.triples) for base in bases):,} triples"
     if names:
         size += f" in {len(bases):,} graphs, each on its own"
-    if engine.dataset.complete and all(session.complete for session in sessions):
+    if engine.dataset.is_whole and all(session.complete for session in sessions):
         yield f"Consistent: {size}."
     else:
         yield f"Consistent, apart from what the warnings say was left out: {size}."

@@ -12,6 +12,7 @@ from app.settings import Settings
 from app.sparql import Query
 from app.why import reasons
 from app.why.bindings import read_flags
+from reasoning.deadline import Deadline, under
 from reasoning.progress import Progress
 
 
@@ -29,7 +30,8 @@ def _reasons(
     engine = Engine(paths, settings, progress)
     bindings = read_flags(flags, {**engine.dataset.prefixes, **query.prefixes}, settings.base)
     engine.prepare(progress)
-    return reasons.why(engine, query, bindings, Options(), progress)
+    with under(Deadline(settings.timeout)):
+        return reasons.why(engine, query, bindings, Options(), progress)
 
 
 def _lines(found: reasons.Reasons) -> Iterator[str]:

@@ -124,8 +124,8 @@ def _read(statement: Statement, numbering: Numbering, names: Names, kinds: Mappi
     reader = AxiomReader(graph, Signature({}, frozenset(), frozenset()))
     reader.expressions = read = _Reader(graph, names, kinds)
     axioms = tuple(reader.read())
-    if reader.left_out:
-        raise MalformedError(reader.left_out[0].partition(" is left out of reasoning: ")[2].removesuffix("."))
+    if reader.omissions:
+        raise MalformedError(reader.omissions[0].cause)
     claims = tuple(claim for axiom in axioms for claim in claims_of(axiom, read.is_data))
     if not axioms:
         raise MalformedError("a data range stands where a class must")

@@ -18,6 +18,7 @@ from app.sparql.service import ServiceCaller
 from app.sparql.source import Term
 from app.why.goals import Goals, asserted_goals
 from app.why.tracing import Match, Tracer
+from planner.rows import row_limit
 from reasoning.atoms import Variable
 from reasoning.errors import Citation
 from reasoning.progress import Progress, silent
@@ -40,7 +41,15 @@ class Reasons:
 def why(
     engine: Engine, query: Query, bindings: Mapping[str, Term], options: Options, progress: Progress = silent
 ) -> Reasons:
+    with row_limit(engine.settings.max_rows):
+        return _reasons(engine, query, bindings, options, progress)
+
+
+def _reasons(
+    engine: Engine, query: Query, bindings: Mapping[str, Term], options: Options, progress: Progress
+) -> Reasons:
     source = engine.source(options, progress)
+    source.query = query
     lexicon = Lexicon(source.terms)
     graphs = Graphs(source, options.dataset or query.dataset)
     remote = RemoteCalls(engine.settings)

@@ -1,5 +1,6 @@
 """Axioms as people are shown them: each with its text and its file."""
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
@@ -10,9 +11,13 @@ from reasoning.errors import Citation
 from reasoning.explaining.manchester import Manchester
 from reasoning.explaining.short_names import ShortNames
 from reasoning.owl.axioms import MainTriple
+from reasoning.owl.omissions import Omission
 from reasoning.owl.ontology import Ontology
 from reasoning.owl.vocabulary import OWL
 from reasoning.terms import Terms
+
+_TERM = re.compile(r"<[^<>\s]+>|(_:\w+)")
+_LONGEST = 1_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,6 +51,18 @@ class Citations:
             definitions = any(triple not in texts for triple in defining)
             texts |= {triple: writer.axiom(*triple) for triple in defining}
         return tuple(map(Citation, texts.values(), self._files(list(texts))))
+
+    def warnings(self, omissions: Sequence[Omission]) -> list[str]:
+        triples = list(dict.fromkeys(one.triple for one in omissions))
+        cited = dict(zip(triples, self.of(triples, definitions=False), strict=True))
+        return [self._warning(one, cited[one.triple]) for one in omissions]
+
+    def _warning(self, omission: Omission, citation: Citation) -> str:
+        cause = _TERM.sub(lambda found: "a blank node" if found[1] else self.short(found[0]), omission.cause)
+        text = citation.text if len(citation.text) <= _LONGEST else citation.text[:_LONGEST] + "…"
+        place = "" if citation.file is None else f"{citation.file}: "
+        alike = f" The same goes for {omission.alike:,} more." if omission.alike else ""
+        return f"{place}`{text}` {omission.outcome}: {cause}.{alike}"
 
     def _files(self, triples: Sequence[MainTriple]) -> list[str | None]:
         numbered = [(subject, self._terms.id_of(predicate), target) for subject, predicate, target in triples]

@@ -38,6 +38,7 @@ _FRAMES = {
     RDFS.Datatype: "Datatype",
 }
 _SETS = {OWL.AllDisjointClasses: "DisjointClasses", OWL.AllDisjointProperties: "DisjointProperties"}
+_SYNTAX = {*_SETS, OWL.AllDifferent, OWL.Class}
 _QUANTIFIERS = {OWL.someValuesFrom: "some", OWL.allValuesFrom: "only", OWL.hasValue: "value"}
 _COUNTS = {
     **dict.fromkeys((OWL.minCardinality, OWL.minQualifiedCardinality), "min"),
@@ -76,7 +77,9 @@ class Manchester:
         if predicate == OWL.sourceIndividual:
             value = self._part(subject, OWL.targetIndividual, OWL.targetValue)
             return f"not ({whole(target)} {self._part(subject, OWL.assertionProperty)} {value})"
-        if predicate in CONSTRUCTORS and not graph.is_blank(subject):
+        if predicate in CONSTRUCTORS and graph.is_blank(subject):
+            return whole(subject)
+        if predicate in CONSTRUCTORS:
             return f"{whole(subject)} EquivalentTo {self._built(subject)[0]}"
         return f"{whole(subject)} {self._short(predicate)} {whole(target)}"
 
@@ -107,7 +110,12 @@ class Manchester:
         parts = list(self._parts(node))
         if len(parts) > 1:
             return " and ".join(f"({text})" if is_compound else text for text, is_compound in parts), True
-        return parts[0] if parts else (self._graph.text(node), False)
+        if parts:
+            return parts[0]
+        is_syntax = self._graph.about(node).keys() - {RDF.type} or not self._graph.types(node).isdisjoint(
+            _SYNTAX
+        )
+        return f"[{_GAP}]" if is_syntax else self._graph.text(node), False
 
     def _parts(self, node: int) -> Iterator[tuple[str, bool]]:
         graph, about = self._graph, self._graph.about(node)

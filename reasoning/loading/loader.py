@@ -15,9 +15,11 @@ from reasoning.loading.entities import find_entities
 from reasoning.loading.imports import ImportClosure, Part, close_imports
 from reasoning.loading.iris import iri_fault
 from reasoning.loading.options import LoadOptions
+from reasoning.loading.origins import Share, merged
 from reasoning.loading.parallel import map_in_order
 from reasoning.loading.reading import Parsed, read
 from reasoning.loading.sources import Source, find_sources
+from reasoning.loading.syntax import Syntax
 from reasoning.progress import Progress, silent
 from reasoning.terms import Terms
 
@@ -33,13 +35,15 @@ def load(paths: Sequence[Path], options: LoadOptions = _DEFAULTS, progress: Prog
     warnings: list[str] = []
     sources, placements = _given(paths, options, warnings)
 
+    parsed = options.parse_elsewhere(sources, options.base)
+
     def announced() -> Iterable[Source]:
         for source in sources:
             progress(f"Reading {source.location}")
             yield source
 
     def read_given(source: Source) -> Parsed:
-        return read(source, options, options.base)
+        return parsed.get(source) or read(source, options, options.base)
 
     # A thread cannot be interrupted, so a large file is read by this one, which Ctrl-C reaches.
     in_threads = len(sources) > 1 and all(source.is_small for source in sources)
@@ -90,12 +94,12 @@ def _assemble(closure: ImportClosure, placements: Sequence[_Placement], warnings
     }
 
     def triples(parts: Iterable[Part]) -> Triples:
-        selected = [(blocks[part.document], rows[part]) for part in sorted(parts)]
-        nothing = [np.empty(0, dtype=np.uint32)]
-        return Triples.from_columns(
-            np.concatenate([block.subjects[at] for block, at in selected] or nothing),
-            np.concatenate([block.predicates[at] for block, at in selected] or nothing),
-            np.concatenate([block.objects[at] for block, at in selected] or nothing),
+        selected = [(part.document, blocks[part.document], rows[part]) for part in sorted(parts)]
+        return merged(
+            [
+                Share(place, one.subjects[at], one.predicates[at], one.objects[at])
+                for place, one, at in selected
+            ]
         )
 
     graphs: defaultdict[int | None, list[Part]] = defaultdict(list)
@@ -117,6 +121,7 @@ def _assemble(closure: ImportClosure, placements: Sequence[_Placement], warnings
         prefixes=_prefixes(documents),
         warnings=tuple(dict.fromkeys(notes)),
         complete=closure.complete,
+        untranslated=tuple(note for each in documents if each.syntax is Syntax.OBO for note in each.warnings),
     )
 
 

@@ -45,13 +45,12 @@ def clausify(axioms: Sequence[Axiom], literals: Literals, data_properties: froze
     compiler.add([a.Range(Role(BOTTOM_OBJECT), NOTHING), a.Domain(Role(BOTTOM_DATA), NOTHING)])
     if any(role.property == TOP_OBJECT for chain, _ in inclusions for role in chain) or compiler.walks_top:
         compiler.link_to_hub()
-    text = literals.terms.text_of
-    for _, sup in roles.irregular:
-        name = text(sup.property) if sup.property < HUB else "a built-in property"
-        compiler.left_out.append(
-            f"A property chain makes {name} depend on itself, which OWL 2 DL does not allow. "
-            "It is applied to known facts only."
-        )
+    for axiom in axioms if roles.irregular else ():
+        for _, sup in (found for found in _inclusions(axiom) if found in roles.irregular):
+            cause = (
+                f"it makes {compiler.spelled(sup.property)} depend on itself, which OWL 2 DL does not allow"
+            )
+            compiler.faults.append((axiom, cause))
     return compiler.theory(tuple(chain_rule(chain, sup) for chain, sup in roles.irregular))
 
 
@@ -86,7 +85,7 @@ def _inclusions(axiom: Axiom) -> Iterator[tuple[Chain, Role]]:
 class _Compiler:
     def __init__(self, normaliser: Normaliser, chains: ChainRules, data: frozenset[int]) -> None:
         self.normaliser = normaliser
-        self.left_out: list[str] = []
+        self.faults: list[tuple[Axiom, str]] = []
         self._chains = chains
         self._data = data
         self._groups: list[tuple[int, ...]] = []
@@ -107,16 +106,20 @@ class _Compiler:
             try:
                 self._add(axiom)
             except MalformedError as error:
-                self.left_out.append(f"A SWRL rule is left out of reasoning: {error}.")
+                self.faults.append((axiom, str(error)))
+            if self.normaliser.not_simple:
+                cause = (
+                    f"{self.spelled(self.normaliser.not_simple[0])} is transitive or follows from a chain, "
+                    "so OWL 2 DL does not allow it to be counted, disjoint, asymmetric or tested for loops"
+                )
+                self.faults.append((axiom, cause))
+                self.normaliser.not_simple.clear()
+
+    def spelled(self, name: int) -> str:
+        terms = self.normaliser.literals.terms
+        return terms.text_of(name) if name < len(terms) else "a built-in property"
 
     def theory(self, irregular: tuple[Clause, ...] = (), base: Theory | None = None) -> Theory:
-        for name in sorted(self.normaliser.not_simple):
-            spelled = self.normaliser.literals.terms.text_of(name) if name < HUB else "The top property"
-            self.left_out.append(
-                f"{spelled} is transitive or follows from a chain, and is also counted, disjoint, "
-                "asymmetric or tested for loops, which OWL 2 DL does not allow. "
-                "Those axioms see only its direct edges."
-            )
         return Theory(
             self.normaliser,
             self._chains,
@@ -124,7 +127,7 @@ class _Compiler:
             tuple(self._groups),
             frozenset(self._closed),
             irregular,
-            tuple(self.left_out),
+            tuple(self.faults),
             base,
         )
 

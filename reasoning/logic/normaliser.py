@@ -74,7 +74,7 @@ class Normaliser:
         """Facts, as (class, individual)."""
         self.nominals: dict[int, int] = dict(base.nominals) if base else {}
         """The helper class that holds just one individual, by that individual."""
-        self.not_simple: set[int] = set()
+        self.not_simple: list[int] = []
         """Non-simple properties that stood where OWL 2 DL allows only simple ones."""
         self.valued: set[int] = set()
         """The properties that stood in data restrictions."""
@@ -99,7 +99,7 @@ class Normaliser:
 
     def require_simple(self, role: Role) -> None:
         if role.property in self.roles.non_simple:
-            self.not_simple.add(role.property)
+            self.not_simple.append(role.property)
 
     def add(self, clause: Clause) -> None:
         checkpoint()

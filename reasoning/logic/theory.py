@@ -15,6 +15,7 @@ from reasoning.logic.chain_rules import ChainRules
 from reasoning.logic.clauses import NAMED, Clause, Edge, Exists, Limit, Member
 from reasoning.logic.normaliser import Normaliser
 from reasoning.logic.role_box import RoleBox
+from reasoning.owl.axioms import Axiom
 from reasoning.owl.expressions import DataOneOf, DataRange, Role
 from reasoning.premodel import Predicate
 from reasoning.relation import Relation
@@ -32,7 +33,8 @@ class Theory:
     """The non-simple properties that keys and SWRL rules read."""
     irregular: tuple[Clause, ...] = ()
     """Chains outside OWL 2 DL. The rules apply them to edges; the tableau would not end."""
-    left_out: tuple[str, ...] = ()
+    faults: tuple[tuple[Axiom, str], ...] = ()
+    """The axioms that the clauses do not wholly capture, each with the cause."""
     base: Theory | None = None
 
     @property

@@ -8,9 +8,11 @@ from reasoning.owl import expressions as x
 from reasoning.owl.axioms import Axiom
 from reasoning.owl.expression_reader import CONSTRUCTORS, ExpressionReader
 from reasoning.owl.expressions import Role
+from reasoning.owl.omissions import PARTLY, WHOLLY, Omission, fed_by
 from reasoning.owl.schema_graph import MalformedError, SchemaGraph
 from reasoning.owl.signature import PropertyKind, Signature
 from reasoning.owl.vocabulary import OWL, RDF, RDFS, SWRL, is_reserved
+from reasoning.premodel import Predicate
 
 _TRAITS = {trait.value: trait for trait in a.Trait}
 _ABOUT_PROPERTIES = RDFS.all("subPropertyOf domain range") | OWL.all("equivalentProperty")
@@ -18,11 +20,12 @@ _ABOUT_PROPERTIES = RDFS.all("subPropertyOf domain range") | OWL.all("equivalent
 
 class AxiomReader:
     def __init__(self, graph: SchemaGraph, signature: Signature) -> None:
-        self.left_out: list[str] = []
+        self.omissions: list[Omission] = []
         self.statements: list[a.Statement] = []
         self.expressions = ExpressionReader(
             graph, lambda node: signature.properties.get(node) is PropertyKind.DATA, signature.datatypes
         )
+        self.expressions.faults = self._faults = list[str]()
         self._graph = graph
         self._kinds = signature.properties
 
@@ -34,10 +37,20 @@ class AxiomReader:
                     axioms += stated
                     self.statements.append(a.Statement(triple, stated))
             except MalformedError as error:
-                subject, predicate, target = triple
-                spelled = f"{self._graph.text(subject)} {predicate} {self._graph.text(target)}"
-                self.left_out.append(f"The axiom {spelled} is left out of reasoning: {error}.")
+                self.omissions.append(Omission(triple, WHOLLY, str(error), self._fed_by(triple)))
+            else:
+                self.omissions += (Omission(triple, PARTLY, fault) for fault in dict.fromkeys(self._faults))
+            self._faults.clear()
         return axioms
+
+    def _fed_by(self, triple: a.MainTriple) -> frozenset[Predicate] | None:
+        subject, predicate, target = triple
+        if predicate != RDF.type or self._graph.text(target) != SWRL.Imp:
+            return None
+        try:
+            return fed_by(tuple(map(self._atom, self._atoms(subject, SWRL.head))))
+        except MalformedError:
+            return None
 
     def _statements(self) -> Iterator[tuple[tuple[int, str, int], Callable[[], Iterator[Axiom]]]]:
         readers: dict[str, Callable[[int, int], Iterator[Axiom]]] = {
@@ -64,10 +77,15 @@ class AxiomReader:
                 kinds = (self._kinds.get(subject), self._kinds.get(target))
                 if predicate not in _ABOUT_PROPERTIES or PropertyKind.ANNOTATION not in kinds:
                     yield (subject, predicate, target), partial(reader, subject, target)
+                elif kinds[0] is PropertyKind.ANNOTATION and kinds[1] not in (None, kinds[0]):
+                    cause = f"{self._graph.text(subject)} is an annotation property"
+                    self.omissions.append(Omission((subject, predicate, target), WHOLLY, cause))
 
     def _type(self, subject: int, target: int) -> Iterator[Axiom]:
         read, text = self.expressions, self._graph.text(target)
-        if text in _TRAITS and self._kinds.get(subject) is not PropertyKind.ANNOTATION:
+        if text in _TRAITS:
+            if self._kinds.get(subject) is PropertyKind.ANNOTATION:
+                raise MalformedError(f"{self._graph.text(subject)} is an annotation property")
             role, trait = read.role(subject), _TRAITS[text]
             if read.is_data(role) and trait is a.Trait.INVERSE_FUNCTIONAL:
                 yield a.HasKey(x.THING, (role,))  # the nearest that OWL 2 DL can say
@@ -76,7 +94,7 @@ class AxiomReader:
                     trait, role if trait is a.Trait.FUNCTIONAL else read.object_role(subject)
                 )
         elif text == SWRL.Imp:
-            yield a.Rule(self._atoms(subject, SWRL.body), self._atoms(subject, SWRL.head))
+            yield self._rule(subject)
         elif text == OWL.Nothing or not is_reserved(text):
             yield a.ClassAssertion(read.expression(target), read.individual(subject))
 
@@ -93,7 +111,7 @@ class AxiomReader:
         yield a.DisjointClasses((self.expressions.expression(subject), self.expressions.expression(target)))
 
     def _disjoint_union(self, subject: int, target: int) -> Iterator[Axiom]:
-        parts = tuple(map(self.expressions.expression, self._graph.items(target)))
+        parts = tuple(map(self.expressions.part, self._graph.items(target)))
         yield a.EquivalentClasses(self.expressions.expression(subject), x.Or(parts))
         yield a.DisjointClasses(parts)
 
@@ -139,14 +157,14 @@ class AxiomReader:
     def _range(self, subject: int, target: int) -> Iterator[Axiom]:
         role = self.expressions.role(subject)
         if self.expressions.is_data(role):
-            yield a.DataPropertyRange(role.property, self.expressions.data_range(target))
+            yield a.DataPropertyRange(role.property, self.expressions.widened(target)[0])
         else:
             yield a.Range(role, self.expressions.expression(target))
 
     def _members(self, subject: int, target: int) -> Iterator[Axiom]:
         types, members = self._graph.types(subject), self._graph.items(target)
         if OWL.AllDisjointClasses in types:
-            yield a.DisjointClasses(tuple(map(self.expressions.expression, members)))
+            yield a.DisjointClasses(tuple(map(self.expressions.part, members)))
         elif OWL.AllDisjointProperties in types:
             yield a.DisjointProperties(self._alike(*members))
         elif OWL.AllDifferent in types or OWL.distinctMembers in self._graph.about(subject):
@@ -165,10 +183,21 @@ class AxiomReader:
             denial = x.AtMost(0, role, x.OneOf((read.individual(target),)))
         yield a.ClassAssertion(denial, read.individual(source))
 
-    def _atoms(self, rule: int, side: str) -> tuple[a.RuleAtom, ...]:
-        if side not in self._graph.about(rule):
-            return ()
-        return tuple(map(self._atom, self._graph.items(self._graph.one(rule, side))))
+    def _rule(self, node: int) -> a.Rule:
+        """Each atom of a head follows on its own, so a bad one spoils no other."""
+        body, head, faults = tuple(map(self._atom, self._atoms(node, SWRL.body))), [], []
+        for atom in self._atoms(node, SWRL.head):
+            try:
+                head.append(self._atom(atom))
+            except MalformedError as error:
+                faults.append(str(error))
+        if faults and not head:
+            raise MalformedError(faults[0])
+        self._faults += faults
+        return a.Rule(body, tuple(head))
+
+    def _atoms(self, rule: int, side: str) -> list[int]:
+        return self._graph.items(self._graph.one(rule, side)) if side in self._graph.about(rule) else []
 
     def _atom(self, node: int) -> a.RuleAtom:
         graph, read, about = self._graph, self.expressions, self._graph.about(node)

@@ -9,7 +9,7 @@ from reasoning.owl import expressions as x
 from reasoning.owl.expressions import DataRange, Expression, Role
 from reasoning.owl.schema_graph import MalformedError, SchemaGraph
 from reasoning.owl.signature import is_data_range
-from reasoning.owl.vocabulary import OWL, RDF, RDFS, is_built_in_datatype
+from reasoning.owl.vocabulary import OWL, RDF, RDFS, XSD, is_built_in_datatype
 
 BUILT_IN_CLASSES = {OWL.Thing: x.THING, OWL.Nothing: x.NOTHING, RDFS.Resource: x.THING}
 BUILT_IN_PROPERTIES = {
@@ -29,6 +29,7 @@ _BOUNDS = {  # whether each sets a lower and an upper bound
     OWL.maxQualifiedCardinality: (False, True),
     OWL.qualifiedCardinality: (True, True),
 }
+_DURATIONS = x.DataOr(tuple(map(x.Datatype, (XSD.duration, XSD.dayTimeDuration, XSD.yearMonthDuration))))
 _DEEPEST = 100
 
 
@@ -43,6 +44,8 @@ class ExpressionReader:
         self.individuals: set[int] = set()
         self._is_data_property = is_data_property
         self._datatypes = datatypes
+        self.faults: list[str] | None = None
+        """If set, a bad part of an expression is noted here, and the rest is kept."""
         self._open: set[int] = set()
         self._read: dict[int, Expression] = {}
 
@@ -86,18 +89,43 @@ class ExpressionReader:
             self._read[node] = self._expression(node)
         return self._read[node]
 
+    def part(self, node: int) -> Expression:
+        """An expression inside another. A bad one becomes a class of which nothing is known.
+
+        That is sound wherever it stands, since the class could be whatever its author meant.
+        """
+        try:
+            return self.expression(node)
+        except MalformedError as error:
+            if self.faults is None:
+                raise
+            self.faults.append(str(error))
+            self._read[node] = node
+            return node
+
+    def widened(self, node: int) -> tuple[DataRange, bool]:
+        """A data range, or one that holds it and lacks the facets at fault; and whether it is exact."""
+        try:
+            return self.data_range(node), True
+        except MalformedError as error:
+            if self.faults is None:
+                raise
+            wider = self._without_facets(node)
+            self.faults.append(str(error))
+            return wider, False
+
     def definitions(self, node: int) -> list[Expression]:
         """What each constructor on a node says, be it blank or named."""
         graph, about = self.graph, self.graph.about(node)
         parts: list[Expression] = []
         with self._inside(node):
             for head in about.get(OWL.intersectionOf, ()):
-                parts.append(x.And(tuple(map(self.expression, graph.items(head)))))
+                parts.append(x.And(tuple(map(self.part, graph.items(head)))))
             for head in about.get(OWL.unionOf, ()):
-                parts.append(x.Or(tuple(map(self.expression, graph.items(head)))))
+                parts.append(x.Or(tuple(map(self.part, graph.items(head)))))
             for head in about.get(OWL.oneOf, ()):
                 parts.append(x.OneOf(tuple(map(self.individual, graph.items(head)))))
-            parts += (x.Not(self.expression(operand)) for operand in about.get(OWL.complementOf, ()))
+            parts += (x.Not(self.part(operand)) for operand in about.get(OWL.complementOf, ()))
             if OWL.onProperty in about:
                 role = self.role(graph.one(node, OWL.onProperty))
                 found = list(
@@ -114,6 +142,8 @@ class ExpressionReader:
         graph, about, text = self.graph, self.graph.about(node), self.graph.text(node)
         if text in (RDFS.Literal, RDFS.Resource):
             return x.ANY_VALUE
+        if text == XSD.duration:
+            return _DURATIONS
         if is_built_in_datatype(text):
             return x.Datatype(text)
         with self._inside(node):
@@ -150,13 +180,13 @@ class ExpressionReader:
 
     def _on_objects(self, node: int, role: Role) -> Iterator[Expression]:
         about = self.graph.about(node)
-        yield from (x.some(role, self.expression(filler)) for filler in about.get(OWL.someValuesFrom, ()))
-        yield from (x.only(role, self.expression(filler)) for filler in about.get(OWL.allValuesFrom, ()))
+        yield from (x.some(role, self.part(filler)) for filler in about.get(OWL.someValuesFrom, ()))
+        yield from (x.only(role, self.part(filler)) for filler in about.get(OWL.allValuesFrom, ()))
         yield from (x.some(role, x.OneOf((self.individual(one),))) for one in about.get(OWL.hasValue, ()))
         if any(self.graph.lexical(flag) in ("true", "1") for flag in about.get(OWL.hasSelf, ())):
             yield x.HasSelf(role)
         qualified = OWL.onClass in about or OWL.onDataRange in about
-        filler = self.expression(self.graph.one(node, OWL.onClass, OWL.onDataRange)) if qualified else x.THING
+        filler = self.part(self.graph.one(node, OWL.onClass, OWL.onDataRange)) if qualified else x.THING
         for lower, count in self._counts(node):
             yield (x.AtLeast if lower else x.AtMost)(count, role, filler)
 
@@ -165,9 +195,15 @@ class ExpressionReader:
         if name == x.TOP_DATA:
             raise MalformedError("owl:topDataProperty may only be a super-property")
         for target in about.get(OWL.someValuesFrom, ()):
-            yield x.DataAtLeast(1, name, self.data_range(target))
+            values, is_exact = self.widened(target)
+            yield x.DataAtLeast(1, name, values)
+            if not is_exact:
+                yield node  # as a class of which nothing is known, it stands for the rest of the condition
         for target in about.get(OWL.allValuesFrom, ()):
-            yield x.DataAtMost(0, name, x.data_complement(self.data_range(target)))
+            values, is_exact = self.widened(target)
+            yield x.DataAtMost(0, name, x.data_complement(values))
+            if not is_exact:
+                yield node
         for target in about.get(OWL.hasValue, ()):
             yield x.DataAtLeast(1, name, x.DataOneOf((self.literal(target),)))
         qualified = OWL.onClass in about or OWL.onDataRange in about
@@ -187,11 +223,18 @@ class ExpressionReader:
                 lower, upper = _BOUNDS[predicate]
                 yield from ((side, int(digits)) for side in [True] * lower + [False] * upper)
 
+    def _without_facets(self, node: int) -> DataRange:
+        about = self.graph.about(node)
+        if OWL.onDatatype not in about and OWL.equivalentClass not in about:
+            return self.data_range(node)
+        with self._inside(node):
+            return self._without_facets(self.graph.one(node, OWL.onDatatype, OWL.equivalentClass))
+
     def _restricted(self, node: int) -> DataRange:
         graph = self.graph
         base = self.data_range(graph.one(node, OWL.onDatatype))
         if not isinstance(base, x.Datatype):
-            raise MalformedError("facets restrict something that is not a datatype")
+            raise MalformedError(f"OWL 2 has no facets on {graph.text(graph.one(node, OWL.onDatatype))}")
         facets = tuple(
             (facet, self.literal(bound))
             for item in graph.items(graph.one(node, OWL.withRestrictions))

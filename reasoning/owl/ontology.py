@@ -9,9 +9,12 @@ from reasoning.dataset import Triples
 from reasoning.datatypes.literals import Literals
 from reasoning.owl.axiom_reader import AxiomReader
 from reasoning.owl.axioms import Axiom, Statement
+from reasoning.owl.custom_datatypes import unchecked_ranges
 from reasoning.owl.expression_reader import BUILT_IN_PROPERTIES
+from reasoning.owl.omissions import WHOLLY, Omission
 from reasoning.owl.schema_graph import SchemaGraph
-from reasoning.owl.signature import PropertyKind, Signature, read_signature
+from reasoning.owl.signature import PropertyKind, Signature, mentioned_properties, read_signature
+from reasoning.owl.strays import is_ordinary, strays
 from reasoning.owl.vocabulary import ANNOTATION_PROPERTIES, OWL, RDF, RDFS, SWRL, is_reserved
 from reasoning.premodel import Predicate
 from reasoning.relation import NO_IDS, Relation, distinct, pack, run_starts, unpack
@@ -24,6 +27,10 @@ _NOT_INDIVIDUALS = (
     | OWL.all("NegativePropertyAssertion DeprecatedClass")
     | {RDFS.Class, RDFS.Datatype, SWRL.Imp, SWRL.Variable}
 )
+_MISFITS = {
+    PropertyKind.OBJECT: "{} is an object property, and the value is a literal",
+    PropertyKind.DATA: "{} is a data property, and the value is no literal",
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,9 +48,7 @@ class Ontology:
     literals: Literals
     unreasoned: Mapping[int, Relation]
     """By property: triples that stay visible, though they are no assertions."""
-    misfits: Mapping[int, str]
-    """By property: a warning about those of them that were meant as assertions."""
-    left_out: tuple[str, ...]
+    omissions: tuple[Omission, ...]
     statements: tuple[Statement, ...]
     """The axioms again, by the triple that states them."""
 
@@ -54,16 +59,21 @@ def read_ontology(terms: Terms, triples: Triples) -> Ontology:
     reserved = {
         names[predicate]: tables.pop(predicate) for predicate in names if _is_syntax(names[predicate])
     }
+    ordinary = {name: reserved.pop(names[name]) for name in names if is_ordinary(names[name])}
     same, different = reserved.pop(OWL.sameAs, NO_IDS), reserved.pop(OWL.differentFrom, NO_IDS)
     members, declared, reserved[RDF.type] = _split_types(terms, reserved.get(RDF.type, NO_IDS))
     schema = _schema_graph(terms, reserved)
+    if ordinary:
+        tables |= {
+            name: ordinary[name] for name in sorted(ordinary.keys() & set(mentioned_properties(schema)))
+        }
 
     literal = terms.kinds == Kind.LITERAL
     valued = {predicate: literal[unpack(keys)[1]] for predicate, keys in tables.items()}
     by_values = {p: PropertyKind.DATA if valued[p].mean() > 0.5 else PropertyKind.OBJECT for p in tables}
     signature = read_signature(schema, by_values)
     reader = AxiomReader(schema, signature)
-    axioms = tuple(dict.fromkeys(reader.read()))
+    reader.read()
     classes = {
         *members,
         *reader.expressions.classes,
@@ -75,6 +85,10 @@ def read_ontology(terms: Terms, triples: Triples) -> Ontology:
     is_individual = np.zeros(len(terms), dtype=bool)
     for ids in (*members.values(), declared, np.fromiter(reader.expressions.individuals, np.int64)):
         is_individual[ids] = True
+    omissions = [*reader.omissions, *strays(schema, {one.triple for one in reader.omissions})]
+    for text, keys in ((OWL.sameAs, same), (OWL.differentFrom, different)):
+        if len(keys := keys[literal[unpack(keys)[1]]]):
+            omissions.append(_omitted(keys, text, "a literal stands where an individual must", None))
     same, different = (keys[~literal[unpack(keys)[1]]] for keys in (same, different))
     is_individual[np.concatenate((*unpack(same), *unpack(different)))] = True
     is_schema = np.zeros(len(terms), dtype=bool)
@@ -82,8 +96,12 @@ def read_ontology(terms: Terms, triples: Triples) -> Ontology:
     is_schema &= ~is_individual
 
     literals = Literals(terms, Relation.of_all(unpack(tables[p][valued[p]])[1] for p in tables).keys)
+    unchecked = {one.triple: one for one in unchecked_ranges(reader.statements, tables, literals)}
+    statements = tuple(one for one in reader.statements if one.triple not in unchecked)
+    axioms = tuple(dict.fromkeys(axiom for one in statements for axiom in one.axioms))
+    omissions += unchecked.values()
     assertions = {Predicate(name, 1): Relation(ids) for name, ids in members.items()}
-    unreasoned, misfits = {}, {}
+    unreasoned = {}
     for predicate, keys in tables.items():
         kind = signature.properties[predicate]
         if kind is PropertyKind.ANNOTATION:
@@ -94,9 +112,18 @@ def read_ontology(terms: Terms, triples: Triples) -> Ontology:
             if kind is PropertyKind.DATA
             else ~valued[predicate]
         )
-        if predicate in signature.described and not fits.all():
-            misfits[predicate] = _misfit(terms, predicate, kind, keys[~fits])
-        elif predicate not in signature.described:
+        if not fits.all():
+            ill_typed = literals.ill_typed.contains(objects) & (kind is PropertyKind.DATA)
+            causes = {"its value is not a well-typed literal": ill_typed}
+            if predicate in signature.described:
+                causes[_MISFITS[kind].format(names[predicate])] = ~fits & ~ill_typed
+            fed = frozenset([Predicate(predicate, 2)])
+            omissions += (
+                _omitted(keys[rows], names[predicate], cause, fed)
+                for cause, rows in causes.items()
+                if rows.any()
+            )
+        if predicate not in signature.described:
             fits &= ~is_schema[subjects]  # an undeclared property of a class or an ontology annotates it
         if not fits.all():
             unreasoned[predicate] = Relation(keys[~fits])
@@ -110,7 +137,7 @@ def read_ontology(terms: Terms, triples: Triples) -> Ontology:
     individuals = Relation(np.flatnonzero(is_individual))
     return Ontology(
         axioms, assertions, same, different, individuals, frozenset(classes), signature, schema, literals,
-        unreasoned, misfits, tuple(reader.left_out), tuple(reader.statements),
+        unreasoned, tuple(omissions), statements,
     )  # fmt: skip
 
 
@@ -159,13 +186,9 @@ def _schema_graph(terms: Terms, reserved: Mapping[str, Ids]) -> SchemaGraph:
     return SchemaGraph(triples, lambda node: texts.get(node) or terms.text_of(node))
 
 
-def _misfit(terms: Terms, predicate: int, kind: PropertyKind, keys: Ids) -> str:
-    subject, target = (terms.text_of(ids[0]) for ids in unpack(keys))
-    if kind is PropertyKind.OBJECT:
-        cause = "it is an object property, and their values are literals"
-    else:
-        cause = "it is a data property, and their values are not well-typed literals"
-    return (
-        f"{len(keys):,} triple(s) of {terms.text_of(predicate)} stay visible but are left out of reasoning: "
-        f"{cause}. The first has subject {subject} and value {target}."
+def _omitted(keys: Ids, predicate: str, cause: str, feeds: frozenset[Predicate] | None) -> Omission:
+    subject, target = (int(ids[0]) for ids in unpack(keys))
+    outcome = WHOLLY if feeds is None else f"stays visible, but {WHOLLY}"
+    return Omission(
+        (subject, predicate, target), outcome, cause, feeds, len(keys) - 1, is_matched=bool(feeds)
     )

@@ -25,6 +25,10 @@ class SchemaGraph:
             if predicate == RDF.type:
                 self._typed[text(target)].append(subject)
 
+    @property
+    def predicates(self) -> Iterable[str]:
+        return self._pairs.keys()
+
     def is_blank(self, node: int) -> bool:
         return self.text(node).startswith("_")
 

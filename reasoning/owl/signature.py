@@ -42,7 +42,7 @@ _BUILT_IN = {
 def read_signature(graph: SchemaGraph, by_values: Mapping[int, PropertyKind]) -> Signature:
     """`by_values` types each predicate of the data by its values alone."""
     datatypes = _datatypes(graph)
-    described = set(_mentioned(graph))
+    described = set(mentioned_properties(graph))
     kinds = {node: _BUILT_IN[graph.text(node)] for node in described if graph.text(node) in _BUILT_IN}
     declared_data = set(graph.typed(OWL.DatatypeProperty))
     for node in graph.typed(OWL.ObjectProperty):
@@ -85,7 +85,7 @@ def _datatypes(graph: SchemaGraph) -> frozenset[int]:
     return declared.union(defined)
 
 
-def _mentioned(graph: SchemaGraph) -> Iterator[int]:
+def mentioned_properties(graph: SchemaGraph) -> Iterator[int]:
     yield from graph.typed(
         *OWL.all("ObjectProperty DatatypeProperty AnnotationProperty OntologyProperty FunctionalProperty"),
         *_OBJECT_TRAITS,

@@ -28,7 +28,6 @@ class Inquiry:
 
 def within_dl(extension: Theory) -> Theory:
     """The extension, if the question that it stands for can be decided."""
-    if extension.left_out:
-        cause = extension.left_out[0].removesuffix(" Those axioms see only its direct edges.")
-        raise RefusedError(f"The pattern cannot be decided: {cause}")
+    if extension.faults:
+        raise RefusedError(f"The pattern cannot be decided: {extension.faults[0][1]}.")
     return extension

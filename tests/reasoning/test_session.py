@@ -199,7 +199,7 @@ def test_plain_rdfs_is_typed_from_its_use():
     assert [members(session, name) for name in ("Maker", "Work", "Titled")] == [{"ann"}, {"book"}, {"book"}]
     assert len(session.premodel.individuals) == 2
     assert pairs(session, "note") == {("Work", '"no individual"')}
-    assert session.warnings == ()
+    assert session.omissions == ()
 
 
 @pytest.mark.parametrize(
@@ -216,8 +216,8 @@ def test_plain_rdfs_is_typed_from_its_use():
 )
 def test_what_is_left_out_is_named_and_the_triples_stay(triples, named, complete):
     session = opened_turtle(triples)
-    (warning,) = session.warnings
-    assert named in warning
+    (omission,) = session.omissions
+    assert named in omission.cause
     assert session.complete is complete
     assert len(pairs(session, "p")) == 1
 

@@ -1,4 +1,4 @@
-"""The XSD constructor functions (section 17.5), with xsd:date and the types derived from xsd:integer."""
+"""The XSD constructor functions (section 17.5), with dates, durations and xsd:integer's subtypes."""
 
 import decimal
 import math
@@ -7,7 +7,17 @@ from decimal import Decimal
 from functools import partial
 
 from app.sparql.expressions import numeric
-from app.sparql.expressions.moments import DATE, DATE_TIME, Moment, day_text, parse_moment
+from app.sparql.expressions.durations import DAY_TIME, DURATION, YEAR_MONTH, Duration, parse_duration
+from app.sparql.expressions.moments import (
+    DATE,
+    DATE_TIME,
+    TIME,
+    YEAR,
+    YEAR_AND_MONTH,
+    Moment,
+    day_text,
+    parse_moment,
+)
 from app.sparql.expressions.numeric import RANKS, Number, Rank
 from app.sparql.expressions.strings import lexical_form
 from app.sparql.expressions.values import BOOLEAN, BOOLEANS, boolean_term, truth, value_of
@@ -60,15 +70,31 @@ def _to_moment(datatype: str, term: Term) -> Term | None:
     moment = value_of(term)
     if not isinstance(moment, Moment):
         return None
-    if datatype == DATE:
-        return literal(day_text(moment) + moment.zone, DATE)
-    lexical = f"{day_text(moment)}T00:00:00{moment.zone}" if moment.is_date else split_literal(term)[0]
-    return literal(lexical, DATE_TIME)
+    day, lexical = day_text(moment), split_literal(term)[0]
+    if moment.datatype == datatype:
+        return literal(lexical, datatype)
+    if moment.datatype not in (DATE_TIME, DATE) or (moment.datatype, datatype) == (DATE, TIME):
+        return None
+    if datatype == TIME:
+        return literal(lexical.partition("T")[2], TIME)
+    forms = {DATE_TIME: f"{day}T00:00:00", DATE: day, YEAR_AND_MONTH: day[:-3], YEAR: day[:-6]}
+    return literal(forms[datatype] + moment.zone, datatype)
+
+
+def _to_duration(datatype: str, term: Term) -> Term | None:
+    if term[-1] != '"' and not isinstance(value_of(term), Duration):
+        return None
+    lexical = split_literal(term)[0].strip()
+    return literal(lexical, datatype) if parse_duration(lexical, datatype) else None
 
 
 CASTS: dict[str, Callable[[Term], Term | None]] = {
     f"<{XSD_STRING}>": _to_string,
     f"<{BOOLEAN}>": _to_boolean,
     **{f"<{datatype}>": partial(_to_number, datatype) for datatype in RANKS},
-    **{f"<{datatype}>": partial(_to_moment, datatype) for datatype in (DATE_TIME, DATE)},
+    **{
+        f"<{datatype}>": partial(_to_moment, datatype)
+        for datatype in (DATE_TIME, DATE, TIME, YEAR, YEAR_AND_MONTH)
+    },
+    **{f"<{datatype}>": partial(_to_duration, datatype) for datatype in (DURATION, DAY_TIME, YEAR_MONTH)},
 }

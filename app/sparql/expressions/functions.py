@@ -5,9 +5,9 @@ from collections.abc import Callable
 from functools import partial
 
 from app.sparql.errors import QueryError
-from app.sparql.expressions import numeric
+from app.sparql.expressions import durations, numeric
 from app.sparql.expressions.casts import CASTS
-from app.sparql.expressions.moments import Moment, zone_duration
+from app.sparql.expressions.moments import DATE, DATE_TIME, TIME, YEAR, YEAR_AND_MONTH, Moment, zone_duration
 from app.sparql.expressions.numeric import XSD, Number, Rank, integer_term, number_term
 from app.sparql.expressions.strings import STRING_FUNCTIONS
 from app.sparql.expressions.values import boolean_term, compare, equal, number_of, truth, value_of
@@ -69,7 +69,9 @@ def _ordered(test: Callable[[float, float], bool], left: Term, right: Term) -> T
 
 def _arithmetic(symbol: str, left: Term, right: Term) -> Term | None:
     x, y = number_of(left), number_of(right)
-    result = numeric.calculate(symbol, x, y) if x and y else None
+    if not (x and y):
+        return durations.add(value_of(left), value_of(right), int(symbol + "1")) if symbol in "+-" else None
+    result = numeric.calculate(symbol, x, y)
     return number_term(result) if result else None
 
 
@@ -81,8 +83,9 @@ def _on_moment(function: Callable[[Moment], Term | None]) -> Function:
     return lambda term: function(moment) if isinstance(moment := value_of(term), Moment) else None
 
 
-def _on_time(function: Callable[[Moment], Term | None]) -> Function:
-    return _on_moment(lambda moment: None if moment.is_date else function(moment))
+def _part(function: Callable[[Moment], Term | None], *others: str) -> Function:
+    """Of a dateTime, and of the other datatypes that have this part."""
+    return _on_moment(lambda moment: function(moment) if moment.datatype in (DATE_TIME, *others) else None)
 
 
 _STRICT: dict[str, Function] = {
@@ -99,12 +102,12 @@ _STRICT: dict[str, Function] = {
     "ISBLANK": lambda term: boolean_term(term[0] == "_"),
     "ISLITERAL": lambda term: boolean_term(term[0] == '"'),
     "ISNUMERIC": lambda term: boolean_term(number_of(term) is not None),
-    "YEAR": _on_moment(lambda moment: integer_term(moment.year)),
-    "MONTH": _on_moment(lambda moment: integer_term(moment.month)),
-    "DAY": _on_moment(lambda moment: integer_term(moment.day)),
-    "HOURS": _on_time(lambda moment: integer_term(moment.hour)),
-    "MINUTES": _on_time(lambda moment: integer_term(moment.minute)),
-    "SECONDS": _on_time(lambda moment: number_term(Number(Rank.DECIMAL, moment.second))),
+    "YEAR": _part(lambda moment: integer_term(moment.year), DATE, YEAR_AND_MONTH, YEAR),
+    "MONTH": _part(lambda moment: integer_term(moment.month), DATE, YEAR_AND_MONTH),
+    "DAY": _part(lambda moment: integer_term(moment.day), DATE),
+    "HOURS": _part(lambda moment: integer_term(moment.hour), TIME),
+    "MINUTES": _part(lambda moment: integer_term(moment.minute), TIME),
+    "SECONDS": _part(lambda moment: number_term(Number(Rank.DECIMAL, moment.second)), TIME),
     "TZ": _on_moment(lambda moment: literal(moment.zone)),
     "TIMEZONE": _on_moment(
         lambda moment: literal(zone_duration(moment.zone), XSD + "dayTimeDuration") if moment.zone else None

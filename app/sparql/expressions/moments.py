@@ -1,7 +1,7 @@
-"""Literals of xsd:dateTime and xsd:date, for any year and to any precision."""
+"""Literals of xsd:dateTime, date, time, gYear and gYearMonth, for any year and to any precision."""
 
 import re
-from datetime import date, timedelta
+from datetime import date
 from decimal import Decimal
 from fractions import Fraction
 from typing import NamedTuple
@@ -9,14 +9,19 @@ from typing import NamedTuple
 from app.sparql.expressions.numeric import XSD
 
 DATE_TIME, DATE = XSD + "dateTime", XSD + "date"
+TIME, YEAR, YEAR_AND_MONTH = XSD + "time", XSD + "gYear", XSD + "gYearMonth"
 
-_DAY = r"(-?(?:[1-9][0-9]{4,17}|[0-9]{4}))-([0-9]{2})-([0-9]{2})"
-_TIME = r"T([01][0-9]|2[0-4]):([0-5][0-9]):([0-5][0-9](?:\.[0-9]{1,1000})?)"
+_YEAR = r"(-?(?:[1-9][0-9]{4,17}|[0-9]{4}))"
+_DAY = _YEAR + r"-([0-9]{2})-([0-9]{2})"
+_TIME = r"([01][0-9]|2[0-4]):([0-5][0-9]):([0-5][0-9](?:\.[0-9]{1,1000})?)"
 ZONE = r"(Z|[+-](?:(?:0[0-9]|1[0-3]):[0-5][0-9]|14:00))"
 _FORMS = {
-    DATE_TIME: re.compile(f"{_DAY}{_TIME}{ZONE}?"),
-    XSD + "dateTimeStamp": re.compile(f"{_DAY}{_TIME}{ZONE}"),
+    DATE_TIME: re.compile(f"{_DAY}T{_TIME}{ZONE}?"),
+    XSD + "dateTimeStamp": re.compile(f"{_DAY}T{_TIME}{ZONE}"),
     DATE: re.compile(f"{_DAY}()()(){ZONE}?"),
+    TIME: re.compile(f"()()(){_TIME}{ZONE}?"),
+    YEAR: re.compile(f"{_YEAR}()()()()(){ZONE}?"),
+    YEAR_AND_MONTH: re.compile(f"{_YEAR}-([0-9]{{2}})()()()(){ZONE}?"),
 }
 _DAYS_IN_400_YEARS = 146_097
 _EPOCH = date(1970, 1, 1).toordinal()
@@ -24,7 +29,8 @@ _WIDEST_ZONE = 14 * 3600
 
 
 class Moment(NamedTuple):
-    is_date: bool
+    datatype: str
+    """The parts that it lacks are those of the start of its period."""
     year: int
     month: int
     day: int
@@ -45,21 +51,31 @@ def parse_moment(lexical: str, datatype: str) -> Moment | None:
     found = _FORMS[datatype].fullmatch(lexical) if datatype in _FORMS else None
     if found is None:
         return None
-    year, month, day, hour, minute = (int(part or 0) for part in found.groups()[:5])
+    parts = zip(found.groups(), (1970, 1, 1, 0, 0), strict=False)
+    year, month, day, hour, minute = (int(part or default) for part, default in parts)
     second, zone = Decimal(found[6] or 0), found[7] or ""
-    cycles, year = divmod(year - 400, 400)  # the calendar repeats, so any year maps to one that `date` has
     try:
-        when = date(year + 400, month, day)
+        days = day_number(year, month, day)
     except ValueError:
         return None
     if hour == 24:
         if minute or second:
             return None
-        when, hour = when + timedelta(days=1), 0
-    days = when.toordinal() + cycles * _DAYS_IN_400_YEARS - _EPOCH
+        days, hour = days + (datatype != TIME), 0
     instant = ((days * 24 + hour) * 60 + minute - zone_minutes(zone)) * 60 + Fraction(second)
-    year = when.year + 400 * cycles
-    return Moment(datatype == DATE, year, when.month, when.day, hour, minute, second, zone, instant)
+    return Moment(datatype.removesuffix("Stamp"), *day_of(days), hour, minute, second, zone, instant)
+
+
+def day_number(year: int, month: int, day: int) -> int:
+    """Days since 1970. Raises `ValueError` if there is no such day."""
+    cycles, year = divmod(year - 400, 400)  # the calendar repeats, so any year maps to one that `date` has
+    return date(year + 400, month, day).toordinal() + cycles * _DAYS_IN_400_YEARS - _EPOCH
+
+
+def day_of(number: int) -> tuple[int, int, int]:
+    cycles, days = divmod(number + _EPOCH - 1, _DAYS_IN_400_YEARS)
+    found = date.fromordinal(days + 1)
+    return found.year + 400 * cycles, found.month, found.day
 
 
 def compare_moments(left: Moment, right: Moment) -> int | None:

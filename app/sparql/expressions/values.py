@@ -8,7 +8,8 @@ from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
 
-from app.sparql.expressions.moments import Moment, compare_moments, parse_moment
+from app.sparql.expressions.durations import Duration, compare_durations, parse_duration
+from app.sparql.expressions.moments import DATE, DATE_TIME, TIME, Moment, compare_moments, parse_moment
 from app.sparql.expressions.numeric import RANKS, XSD, Number, parse_number, promoted
 from app.sparql.source import Term
 from reasoning.terms import literal, split_literal
@@ -17,7 +18,7 @@ BOOLEAN = XSD + "boolean"
 TRUE, FALSE = literal("true", BOOLEAN), literal("false", BOOLEAN)
 BOOLEANS = {"true": True, "1": True, "false": False, "0": False}
 
-Value = Number | Moment | bool
+Value = Number | Moment | Duration | bool
 
 
 def boolean_term(value: bool | None) -> Term | None:
@@ -40,7 +41,11 @@ def _value(term: Term) -> Value | None:
     lexical, datatype, _ = split_literal(term)
     if datatype == BOOLEAN:
         return BOOLEANS.get(lexical)
-    return parse_number(lexical, datatype) or parse_moment(lexical, datatype)
+    return (
+        parse_number(lexical, datatype)
+        or parse_moment(lexical, datatype)
+        or parse_duration(lexical, datatype)
+    )
 
 
 _remembered_value = lru_cache(maxsize=4096)(_value)
@@ -75,8 +80,10 @@ def compare(left: Term, right: Term) -> float | None:
             rank = max(x.rank, y.rank)
             first, second = promoted(x, rank).value, promoted(y, rank).value
             return 0 if first == second else -1 if first < second else 1 if first > second else math.nan
-        case Moment() as x, Moment() as y if x.is_date == y.is_date:
+        case Moment() as x, Moment() as y if x.datatype == y.datatype:
             return compare_moments(x, y)
+        case Duration() as x, Duration() as y:
+            return compare_durations(x, y)
         case bool() as x, bool() as y:
             return x - y
         case _:
@@ -95,20 +102,22 @@ def equal(left: Term, right: Term) -> bool | None:
     if any(term[0] != '"' or term[-1] not in '">' for term in (left, right)):
         return False
     x, y = value_of(left), value_of(right)
-    if isinstance(x, Moment) and isinstance(y, Moment) and x.is_date == y.is_date:
+    if isinstance(x, Moment) and isinstance(y, Moment) and x.datatype == y.datatype:
         return None
     return False if (x is not None or left[-1] == '"') and (y is not None or right[-1] == '"') else None
 
 
 def sort_key(term: Term) -> tuple[int, Decimal | Fraction | int, str]:
-    """Orders typed literals: numbers, dateTimes, dates, booleans, then the rest by datatype and text."""
+    """Orders typed literals: numbers, dateTimes, dates, booleans, other moments, durations, then the rest."""
     match value_of(term):
         case Number(_, value) if value == value:
             return 0, Decimal(value), ""
         case Moment() as moment:
-            return 1 + moment.is_date, moment.instant, ""
+            return {DATE_TIME: 1, DATE: 2, TIME: 4}.get(moment.datatype, 5), moment.instant, ""
+        case Duration() as duration:
+            return 6, duration.usual_seconds, ""
         case bool() as value:
             return 3, value, ""
         case _:
             lexical, datatype, _ = split_literal(term)
-            return 4, 0, f"{datatype} {lexical}"
+            return 7, 0, f"{datatype} {lexical}"

@@ -33,7 +33,7 @@ def test_simple_entailment_is_exact_for_the_asserted_triples(example):
     ("triples", "named"),
     [
         (":o a owl:Ontology ; owl:imports :elsewhere .", "urn:x:elsewhere"),
-        (":p a owl:ObjectProperty, owl:TransitiveProperty, owl:FunctionalProperty .", "urn:x:p"),
+        (":p a owl:ObjectProperty, owl:TransitiveProperty, owl:FunctionalProperty .", "`Functional: p`"),
     ],
     ids=["import", "axiom"],
 )

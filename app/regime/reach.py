@@ -1,0 +1,47 @@
+"""The classes and properties that a query reads, where that can be told from its text."""
+
+from collections.abc import Iterator
+
+from app.regime.ontologies import SCOPS
+from app.regime.translation import SESAME
+from app.sparql import algebra as a
+from app.sparql.scope import walk
+from app.sparql.source import Term, TriplePattern
+from reasoning.owl.vocabulary import ANNOTATION_PROPERTIES, OWL, RDF, is_reserved
+
+
+def names_read(query: a.Query) -> frozenset[Term] | None:
+    """None if it can read any: by a variable class or property, a schema pattern, or DESCRIBE."""
+    found: set[Term | None] = {None} if query.form == "DESCRIBE" else set()
+    for node in walk(query.pattern):
+        if isinstance(node, a.Bgp):
+            found.update(map(_of_triple, node.triples))
+        elif isinstance(node, a.PathPattern):
+            found.update(_of_path(node.path))
+    return None if None in found else frozenset(filter(None, found))
+
+
+def _of_triple(triple: TriplePattern) -> Term | None:
+    if triple.predicate != RDF.type:
+        return _of_property(triple.predicate) if isinstance(triple.predicate, str) else None
+    name = triple.object
+    is_class = isinstance(name, str) and name.startswith("<") and (name == OWL.Thing or not is_reserved(name))
+    return str(name) if is_class else None
+
+
+def _of_property(name: Term) -> Term | None:
+    is_special = is_reserved(name) or name[1:].startswith((SESAME.base, SCOPS.base))
+    return name if name in ANNOTATION_PROPERTIES or name == OWL.sameAs or not is_special else None
+
+
+def _of_path(path: a.Path) -> Iterator[Term | None]:
+    match path:
+        case str():
+            yield _of_property(path)
+        case a.InversePath(inner) | a.RepeatedPath(inner):
+            yield from _of_path(inner)
+        case a.SequencePath(parts) | a.AlternativePath(parts):
+            for part in parts:
+                yield from _of_path(part)
+        case a.NegatedPropertySet():
+            yield None
