@@ -49,6 +49,12 @@ def looks_back(clauses: Iterable[Clause]) -> bool:
     return False
 
 
+def joins_values(theory: Theory, clause: Clause) -> bool:
+    edges = (one for one in clause.body if isinstance(one, Edge) and one.property in theory.data_properties)
+    values = [one.target for one in edges]
+    return len(set(values)) < len(values)
+
+
 class DlClauses:
     """Translates the clauses of one theory."""
 

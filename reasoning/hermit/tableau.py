@@ -12,7 +12,7 @@ from reasoning.deadline import Deadline, checkpoint, current_deadline, holding
 from reasoning.errors import ReasoningError
 from reasoning.hermit.abox import Abox, Nodes
 from reasoning.hermit.data_ranges import DataRanges
-from reasoning.hermit.dl_clauses import DlClauses, looks_back, symbol
+from reasoning.hermit.dl_clauses import DlClauses, joins_values, looks_back, symbol
 from reasoning.hermit.jvm import Java, hermit, java
 from reasoning.hermit.reading import Reading, read
 from reasoning.hermit.watchdog import watched
@@ -113,7 +113,7 @@ class Tableau:
             with _in_time(engine):
                 hierarchy = classification.classify()
             names = {str(found.getIRI()): name for name, found in symbols.items()}
-            above = {}
+            above: dict[int, list[int]] = {}
             for node in hierarchy.getAllNodes():
                 same = [names[str(one.getIRI())] for one in node.getEquivalentElements()]
                 parents = [
@@ -167,6 +167,8 @@ class Tableau:
         assert self._permanent is not None
         extra = theory.clauses[len(self._root.clauses) :]
         inverses = self._looks_back or looks_back(extra)
+        if theory.invented_values and not self._root.invented_values:  # they were written for constants only
+            extra += tuple(clause for clause in self._root.clauses if joins_values(theory, clause))
         if (inverses, remember) not in self._engines:
             ontology = self._permanent.ontology(inverses=inverses, choices=True)
             self._engines[inverses, remember] = _new_engine(ontology, inverses, remember)
