@@ -126,6 +126,8 @@ class Assertions:
         individuals = len(self._names.of(Sort.INDIVIDUAL))
         extent = Extent(individuals**2 / 2, (individuals, individuals), checks=1.0)
         ground = []
+        if len(members) == 1:
+            self.member(members[0], self._names.thing)
         for pair in combinations(members, 2):
             if any(isinstance(member, Variable) for member in pair):
                 self._add(Lookup(self._text("differentFrom", *pair), pair, self._find_different, extent))

@@ -1,29 +1,30 @@
 """Which individuals are entailed to differ: those that no model can merge.
 
-Individuals are taken a cell at a time. Those of one cell are of one kind (see `Kinds`), and are one node of
-the quotient. A clash between two kinds separates all their individuals. A model of the quotient with two
-nodes merged separates none of theirs. Only the pairs that neither settles are merged in the whole data.
+Individuals are taken a cell at a time; those of one cell are of one kind (see `Kinds`). A clash between two
+kinds separates all their individuals. A model in which whole cells are merged separates none of theirs. Only
+the pairs that neither settles are merged by themselves.
 """
 
 import threading
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import nullcontext, suppress
+from contextlib import nullcontext
 from functools import cached_property
 
 import numpy as np
 
-from reasoning.deadline import holding
+from reasoning.deadline import checkpoint, holding
 from reasoning.hermit.abox import Abox
-from reasoning.hermit.tableau import TooSlowError
-from reasoning.logic.clauses import EVERYTHING, IN_GROUP, IS_SAME, Limit, Member, X
+from reasoning.logic.clauses import EVERYTHING, IN_GROUP, Limit, Member, X
 from reasoning.owl.expressions import ANY_VALUE, THING
 from reasoning.premodel import Effort, Predicate
 from reasoning.relation import EMPTY, NO_IDS, Relation, distinct, flip, pack, spread, unpack
 from reasoning.schema.groups import in_groups
 from reasoning.schema.inquiry import Inquiry, RefusedError
 from reasoning.schema.kinds import Kinds
+from reasoning.schema.merging import can_merge
 from reasoning.schema.surroundings import Data, Surroundings
-from reasoning.terms import Ids, Mask
+from reasoning.terms import FIRST_WITNESS, Ids, Mask
 
 _MOST_PAIRS = 50_000_000
 _TOGETHER = 256
@@ -60,7 +61,7 @@ class Difference:
         if not len(lefts) or not len(rights):
             return NO_IDS, NO_IDS
         with holding(self._lock) if inquiry.checks else nullcontext():
-            ours, theirs = (self._cells(nodes, inquiry) for nodes in (lefts, rights))
+            ours, theirs = (Relation.of(pack(self._cell_of(nodes), nodes)) for nodes in (lefts, rights))
             firsts, seconds = _product(ours.firsts(), theirs.firsts())
             kept = self._at_sight(firsts, seconds)
             if inquiry.checks:
@@ -93,28 +94,52 @@ class Difference:
             if isinstance(limit := clause.head[0], Limit) and (limit.count, limit.filler) == (1, ANY_VALUE)
         ]
 
+    @cached_property
+    def _disjoint(self) -> list[list[Relation]]:
+        """The known members of each two classes that a clause forbids together."""
+        pairs = (
+            [self._known[atom.predicate] for atom in clause.body]
+            for clause in self._theory.clauses
+            if not clause.head
+            and len(clause.body) == 2
+            and all(atom.arguments == (X,) for atom in clause.body)
+        )
+        return [pair for pair in pairs if all(pair)]
+
     def _at_sight(self, lefts: Ids, rights: Ids) -> Mask:
-        """Said to differ, or with different values where there can be only one."""
+        """Said to differ, in disjoint classes, or with different values where there can be only one."""
+        keys = pack(self._cell_of(lefts), self._cell_of(rights))
+        cells = distinct(keys)
+        return Relation(cells[self._cells_differ(*unpack(cells))]).contains(keys)
+
+    def _cells_differ(self, lefts: Ids, rights: Ids) -> Mask:
         found = np.zeros(len(lefts), dtype=bool)
+        for pair in self._disjoint:
+            checkpoint()
+            for one, other in (pair, pair[::-1]):
+                rows = np.flatnonzero(one.contains(lefts))
+                found[rows[other.contains(rights[rows])]] = True
         rows, groups = self._known[IN_GROUP].successors(lefts)
         found[rows[self._known[IN_GROUP].contains(pack(rights[rows], groups))]] = True
         for values in self._single_valued:
             rows, held = values.successors(lefts)
-            other = (values.ranges(rights[rows])[1] > 0) & ~values.contains(pack(rights[rows], held))
-            found[rows[other]] = True
+            unlike = (values.ranges(rights[rows])[1] > 0) & ~values.contains(pack(rights[rows], held))
+            found[rows[unlike]] = True
         found &= lefts != rights
         return found
 
-    def _cells(self, nodes: Ids, inquiry: Inquiry) -> Relation:
+    @cached_property
+    def _cells(self) -> Relation:
         """Pairs each node with the first one of its cell. One that is said to differ is a cell by itself."""
-        keys = self._kinds.of(nodes, self._kinds.depth) << 32
-        if not inquiry.checks:
-            keys |= np.where(self._known[IN_GROUP].ranges(nodes)[1] > 0, nodes + 1, 0)
-        else:
-            quotient = self._around.quotient(inquiry.effort)
-            keys |= quotient[0].representatives(nodes) if quotient else nodes
+        nodes = self._known[EVERYTHING].keys
+        nodes = nodes[nodes < FIRST_WITNESS]
+        said = self._known[IN_GROUP].ranges(nodes)[1] > 0
+        keys = pack(self._kinds.of(nodes, self._kinds.depth), np.where(said, nodes + 1, 0))
         _, firsts, numbers = np.unique(keys, return_index=True, return_inverse=True)
-        return Relation.of(pack(nodes[firsts][numbers], nodes))
+        return Relation(pack(nodes, nodes[firsts][numbers]))
+
+    def _cell_of(self, nodes: Ids) -> Ids:
+        return self._cells.successors(nodes)[1]
 
     def _by_cells(self, lefts: Ids, rights: Ids, effort: Effort) -> tuple[Mask, Mask]:
         """Which rows are proved to differ, and which others may."""
@@ -128,24 +153,22 @@ class Difference:
 
             ends = (self._kinds.of(nodes[~proved], depth) for nodes in (lefts, rights))
             proved[~proved] = self._recall(depth, pack(*ends), clashing)
-        doubtful = ~proved
-        if quotient := self._around.quotient(effort):
-            colours, abox = quotient
-            keys = pack(*(colours.representatives(nodes[doubtful]) for nodes in (lefts, rights)))
-            patience = self._around.patience
-            doubtful[~proved] = self._recall(-1, keys, lambda some: self._merge(some, abox, effort, patience))
+        doubtful, members = ~proved, self._cells.inverse.successors
+        cells = pack(self._cell_of(lefts[doubtful]), self._cell_of(rights[doubtful]))
+        doubtful[~proved] = self._recall(
+            -1, cells, lambda some: self._merge(some, lambda firsts: members(firsts)[1], effort)
+        )
         return proved, doubtful
 
     def _in_the_data(self, lefts: Ids, rights: Ids, effort: Effort) -> Mask:
         return self._recall(
-            -2, pack(lefts, rights), lambda some: self._merge(some, self._around.whole, effort)
+            -2, pack(lefts, rights), lambda some: self._merge(some, lambda nodes: nodes, effort)
         )
 
     def _recall(self, step: int, keys: Ids, clashing: Callable[[Relation], Ids]) -> Mask:
-        """Which pairs clash in a step. Each is tried one way round only; none clashes with itself."""
+        """Which pairs clash in a step. Each is tried one way round only."""
         tried, clashed = self._verdicts.get(step, (EMPTY, EMPTY))
-        asked = distinct(keys)
-        new = Relation(asked[np.not_equal(*unpack(asked))]) - tried
+        new = Relation.of(keys) - tried
         if len(new.firsts()) > len(new.inverse.firsts()):
             new = new.inverse
         new = Relation(new.keys[~(new.inverse.contains(new.keys) & np.greater(*unpack(new.keys)))])
@@ -155,32 +178,25 @@ class Difference:
             self._verdicts[step] = (tried, clashed) if len(tried) <= _REMEMBERED else (EMPTY, EMPTY)
         return clashed.contains(keys)
 
-    def _merge(self, pairs: Relation, abox: Abox, effort: Effort, seconds: float | None = None) -> Ids:
-        """The pairs that cannot be merged, or not in time. One run merges a node with many partners."""
+    def _merge(self, pairs: Relation, members: Callable[[Ids], Ids], effort: Effort) -> Ids:
+        """The pairs whose members were not all merged. One model merges a node with many partners."""
         effort.facts_checked += len(pairs)
         clashed: list[int] = []
-        merged: dict[int, list[Ids]] = {}
+        merged: dict[int, list[Ids]] = defaultdict(list)
         for centre in pairs.firsts().tolist():
+            checkpoint()
 
             def fits(some: Sequence[int], centre: int = centre) -> bool:
-                same = {IS_SAME: centre << 32 | np.array(some)}
-                with suppress(TooSlowError):
-                    return self._tableau.satisfiable(
-                        self._theory, abox, effort, assumed=same, seconds=seconds
-                    )
-                return False
+                nodes = members(distinct(np.array([centre, *some])))
+                return len(nodes) < 2 or can_merge(self._data.knowledge, self._around, nodes, effort)
 
-            partners = Relation(pairs.successors(np.array([centre]))[1]) - Relation.of_all(
-                merged.pop(centre, ())
-            )
+            partners = Relation(pairs.successors(np.array([centre]))[1]) - Relation.of_all(merged[centre])
             for batch in self._compatible(centre, partners.keys, effort):
                 for group, fitted in in_groups(batch, fits, len(batch)):
-                    if not fitted:
-                        clashed.append(centre << 32 | group[0])
-                        continue
                     together = np.array(group)
-                    for node in group:
-                        merged.setdefault(node, []).append(together)
+                    for node in group if fitted else ():
+                        merged[node].append(together)
+                    clashed += [] if fitted else [centre << 32 | group[0]]
         return np.array(clashed, dtype=np.int64)
 
     def _compatible(self, centre: int, partners: Ids, effort: Effort) -> Iterator[list[int]]:

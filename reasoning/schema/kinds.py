@@ -1,4 +1,4 @@
-"""Sorts individuals by what is known of them: classes, values, and the kinds of their counted successors.
+"""Sorts individuals by what is known of them: classes, values, and the kinds of their functional successors.
 
 A kind is a tree of facts that maps onto each of its individuals. So if two trees cannot share a root, no
 individual of the one kind can be an individual of the other.
@@ -28,7 +28,8 @@ class Kinds:
     def __init__(self, theory: Theory, facts: FactSet) -> None:
         self._nodes = facts[EVERYTHING].keys
         self._own = [one for one in facts if one.arity == 1 or one.term in theory.data_properties]
-        limits = (atom for clause in theory.clauses for atom in clause.head if isinstance(atom, Limit))
+        heads = (clause.head[0] for clause in theory.clauses if len(clause.head) == 1)
+        limits = (atom for atom in heads if isinstance(atom, Limit) and atom.count == 1)
         roles = sorted({atom.role for atom in limits if atom.role.property not in theory.data_properties})
         self._roles = [role for role in roles if Predicate(role.property, 2) in facts]
         self._kinds: list[Ids] = []

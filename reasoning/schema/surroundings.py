@@ -18,7 +18,7 @@ from reasoning.premodel import Effort
 from reasoning.relation import EMPTY, Relation
 from reasoning.schema.recent import Recent
 from reasoning.scope import FactSet, among, links, relevant
-from reasoning.settling.colours import Colours, both_ways
+from reasoning.settling.colours import both_ways
 from reasoning.settling.quotient import WORTHWHILE, clusters, merged_facts, split_counted
 
 FEW_INDIVIDUALS = 500
@@ -31,7 +31,7 @@ class Surroundings:
         """The individuals in `named` are in the fragment, and stay themselves in the quotient."""
         self._knowledge = knowledge
         self._named = named & facts.get(EVERYTHING, EMPTY)
-        self._quotient: list[tuple[Colours, Abox] | None] = []
+        self._quotient: list[Abox | None] = []
         self.whole = Abox(facts)
         self.is_small = len(facts.get(EVERYTHING, EMPTY)) <= FEW_INDIVIDUALS or not facts
 
@@ -41,7 +41,7 @@ class Surroundings:
             return self.whole
         return Abox(among(self._knowledge.theory, self.whole.facts, self._named))
 
-    def quotient(self, effort: Effort) -> tuple[Colours, Abox] | None:
+    def quotient(self, effort: Effort) -> Abox | None:
         """A quotient that has a model, if one can be found that is much smaller than the data."""
         if not self._quotient:
             self._quotient = [None if self.is_small else self._find_quotient(effort)]
@@ -49,10 +49,10 @@ class Surroundings:
 
     @cached_property
     def patience(self) -> float:
-        """The seconds to give a run on the quotient: merging can make counting far harder than it was."""
+        """The seconds to give a run on merged individuals, who can be far harder to count."""
         return 2 + len(self.whole) / 20_000
 
-    def _find_quotient(self, effort: Effort) -> tuple[Colours, Abox] | None:
+    def _find_quotient(self, effort: Effort) -> Abox | None:
         theory, facts = self._knowledge.theory, self.whole.facts
         colours = clusters(theory, facts)
         colours.single_out(self._named.keys)
@@ -64,7 +64,7 @@ class Surroundings:
             abox = Abox(merged_facts(theory, facts, colours))
             try:
                 if self._knowledge.tableau.satisfiable(theory, abox, effort, seconds=self.patience):
-                    return colours, abox
+                    return abox
             except TooSlowError:
                 return None
             colours.split_by_neighbours(both_ways(edges))

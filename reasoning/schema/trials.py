@@ -96,7 +96,7 @@ class Trials:
         """None if the class is empty."""
         reading = self._model_of_the_data([name])
         root = None if self._theory.anchors else FIRST_TESTED
-        return reading and Sketch(self._theory.roles, reading.facts, root)
+        return Sketch(self._theory.roles, reading.facts, root) if reading else None
 
     def _labels(self, classes: list[int]) -> dict[int, Labels | None]:
         found: dict[int, Labels | None] = dict.fromkeys(classes)
@@ -111,15 +111,15 @@ class Trials:
         return found
 
     def _fits_the_data(self, assumed: Facts, denied: Facts) -> bool:
-        if quotient := self._around.quotient(self._effort):
+        if (quotient := self._around.quotient(self._effort)) is not None:
             with suppress(TooSlowError):
-                if self._run(quotient[1], assumed, denied, self._around.patience):
+                if self._run(quotient, assumed, denied, self._around.patience):
                     return True
         return self._run(self._around.whole, assumed, denied)
 
     def _model_of_the_data(self, classes: Sequence[int]) -> Reading | None:
         quotient = self._around.quotient(self._effort)
-        reading = quotient and self._model(quotient[1], classes)
+        reading = None if quotient is None else self._model(quotient, classes)
         return reading or self._model(self._around.whole, classes)
 
     def _run(self, abox: Abox, assumed: Facts, denied: Facts, seconds: float | None = None) -> bool:

@@ -71,3 +71,15 @@ def short(term):
         if f"<{iri}" in term:
             return term.replace(f"<{iri}", f"{name}:").removesuffix(">")
     return "_" if term.startswith("_:") else term
+
+
+def regime_of_turtle(folder, *documents):
+    paths = [folder / f"document{number}.ttl" for number in range(len(documents))]
+    for path, text in zip(paths, documents, strict=True):
+        path.write_text(PREFIXES + text, encoding="utf-8")
+    return regime_of_files(paths)
+
+
+def table(rows):
+    """Rows as `Request.rows` gives them, from a text with a comma between each two."""
+    return Counter(" ".join(row.split()) for row in rows.split(",") if row.strip())
