@@ -50,6 +50,8 @@ class Knowledge:
         self.bounds = {predicate: bounds for predicate, bounds in found.items() if bounds is not None}
         self.unstored = [predicate for predicate, bounds in found.items() if bounds is None]
         """Non-simple properties with too many pairs to store. `derive` gives their bounds."""
+        self.elsewhere: Callable[[Batch], None] | None = None
+        """Takes over what it can of the last step, on other machines."""
         self.decided: Counter[str] = Counter()
         """How many facts each step has decided."""
         self._verdicts: dict[tuple[Predicate, bool], Relation] = {}
@@ -92,6 +94,27 @@ class Knowledge:
                 self._settle(predicate, self._undecided(predicate, Relation.of(keys)), effort)
         return self.verdicts(predicate, keys)[0]
 
+    def by_definition(self, predicate: Predicate, keys: Ids, effort: Effort) -> Mask:
+        """Which of any facts are entailed, by the last step alone. Nothing is remembered."""
+        entailed = []
+
+        def note(_: Predicate, decided: Relation, verdict: bool) -> None:
+            entailed.extend([decided.keys] * verdict)
+
+        whole(
+            Batch(
+                self.theory,
+                self.models,
+                self.tableau,
+                predicate,
+                Relation.of(keys),
+                effort,
+                note,
+                lambda _: None,
+            )
+        )
+        return Relation.of_all(entailed).contains(keys)
+
     def _settle(self, predicate: Predicate, facts: Relation, effort: Effort) -> None:
         def remember(about: Predicate, decided: Relation, entailed: bool) -> None:
             if about == IS_SAME:
@@ -116,7 +139,10 @@ class Knowledge:
         for step in STEPS:
             if before := len(batch.open):
                 checkpoint()
-                step(batch)
+                if step is whole and self.elsewhere:
+                    self.elsewhere(batch)
+                if len(batch.open):
+                    step(batch)
                 self.decided[step.__name__] += before - len(batch.open)
 
     def _unchanged(self, earlier: "Knowledge") -> dict[Predicate, Bounds | None]:

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from reasoning.asserted import AssertedIndex
-from reasoning.builders import Builder, Models, build, grow, rebuild
+from reasoning.builders import Builder, Models, build, build_known, grow, rebuild
 from reasoning.clusters import Clusters
 from reasoning.dataset import Triples
 from reasoning.hermit.tableau import Tableau
@@ -49,8 +49,13 @@ class Session:
         builder: Builder = Builder.AUTO,
         progress: Progress = silent,
         saved: Snapshot | None = None,
+        *,
+        known_only: bool = False,
     ) -> None:
-        """`saved` must come from `snapshot` on the same terms and triples. It spares all reasoning."""
+        """`saved` must come from `snapshot` on the same terms and triples. It spares all reasoning.
+
+        With `known_only` no model is sought: see `has_model`.
+        """
         self.terms = terms
         self.asserted = AssertedIndex(triples)
         self.builder = builder
@@ -77,7 +82,10 @@ class Session:
             return
         with self._timed("premodel"):
             facts = {**ontology.assertions, **self._memberships(ontology.individuals)}
-            models = build(theory, facts, ontology.same, ontology.different, builder, tableau, progress)
+            if known_only:
+                models = build_known(theory, facts, ontology.same, ontology.different, progress)
+            else:
+                models = build(theory, facts, ontology.same, ontology.different, builder, tableau, progress)
             self._adopt(Knowledge(theory, models, tableau, self._predicates(models)))
         progress("Counting and clustering")
         with self._timed("statistics"):
@@ -108,6 +116,11 @@ class Session:
         with new._timed("statistics"):
             new.statistics = Statistics(new.premodel, self.statistics.check_seconds, self.statistics)
         return new
+
+    @property
+    def has_model(self) -> bool:
+        """Without one it has no possible facts, so any answer may lack rows, and it can make no check."""
+        return bool(self.knowledge.models.parts)
 
     def snapshot(self) -> Snapshot:
         return Snapshot.of(self.knowledge, self.premodel, self.statistics, self.clusters)
@@ -147,7 +160,7 @@ class Session:
 
     def summary(self) -> Mapping[str, Any]:
         return {
-            "builder": "+".join(self.knowledge.models.used),
+            "builder": "+".join(self.knowledge.models.used) or "known",
             "axioms": len(self.ontology.axioms),
             "classes": len(self.ontology.classes),
             "properties": len(self.ontology.signature.properties),

@@ -204,3 +204,11 @@ def export(files: tuple[Path, ...], format: str | None, entailed: bool, **flags:
     from app.cli.export import export
 
     export(files, _settings(flags), format, entailed)
+
+
+@scops.command(hidden=True)
+def worker() -> None:
+    """One process of `serve --workers`, which starts it."""
+    from app.cli.workers import work
+
+    work()

@@ -53,6 +53,7 @@ def serve(files: Sequence[Path], settings: Settings) -> None:
 def open_engine(
     paths: Sequence[Path], settings: Settings, progress: Progress
 ) -> tuple[Engine, "Writer | None"]:
+    progress = _with_way_out(progress)
     if settings.store:
         from app.update.writer import Writer
 
@@ -65,3 +66,7 @@ def open_engine(
     engine.suggest_union()
     engine.prepare(progress)
     return engine, None
+
+
+def _with_way_out(progress: Progress) -> Progress:
+    return lambda step: progress(f"{step}; --answers known serves without one" if "a model" in step else step)

@@ -9,7 +9,7 @@ from typing import Any
 
 from app.engine.answer import Answer, Doubt, Exactness, Options
 from app.engine.files import Files, Opened
-from app.engine.knowledge_bases import KnowledgeBases
+from app.engine.knowledge_bases import KnowledgeBase, KnowledgeBases, Reasoner
 from app.engine.remote import RemoteCalls
 from app.engine.version import Version
 from app.regime.asserted import AssertedGraph
@@ -34,7 +34,11 @@ _log = logging.getLogger("scops")
 _NO_CHOICES = Options()
 _NOT_LOADED = Doubt("something that the files import or hold was not loaded")
 _NOT_REASONED = Doubt("some axioms or facts were left out of reasoning")
+_NO_MODEL = Doubt("no model was built, because of --answers known, so only the known facts were read")
 _NOT_CHECKED = Doubt("possible facts were not checked, because only known answers were asked for")
+_UNPROVED = (
+    "No model was built, because of --answers known: consistency is unproved, and answers may lack rows."
+)
 
 
 class Engine:
@@ -158,6 +162,7 @@ class Engine:
             version or self._version,
             entailment,
             known_only,
+            known_only and settings.answers is Answers.KNOWN,
             planner,
             Record(planner.name),
             progress,
@@ -167,14 +172,15 @@ class Engine:
     def stats(self) -> dict[str, Any]:
         version = self._version
         dataset, default, used = version.dataset, version.bases.default, dict(version.bases.named)
-        reasoning = dict(default.built.session.summary()) if default.built else {"builder": None}
+        session = opened.session if (opened := default.opened) else None
+        reasoning = dict(session.summary()) if session else {"builder": None}
         return {
             "triples": len(default.triples),
             "terms": len(dataset.terms),
             "entailment": self.settings.entailment,
             "from_cache": self._opened.was_cached,
             "planner": self.settings.planner,
-            "complete": dataset.is_whole and (default.built is None or default.built.session.complete),
+            "complete": dataset.is_whole and (session is None or (session.complete and session.has_model)),
             **reasoning,
             "seconds": {"load": self._load_seconds, **(reasoning.get("seconds") or {})},
             "named_graphs": [
@@ -189,6 +195,7 @@ class Engine:
                 *dataset.warnings,
                 *self._warnings,
                 *filter(None, [self.stale]),
+                *([_UNPROVED] if session and not session.has_model else []),
                 *(warning for base in (default, *used.values()) for warning in base.warnings),
             ],
         }
@@ -201,6 +208,7 @@ class _Source:
     version: Version
     entailment: Entailment
     known_only: bool
+    needs_no_model: bool
     planner: Planner
     record: Record
     progress: Progress
@@ -223,13 +231,18 @@ class _Source:
             self.doubts.append(_NOT_LOADED)
         if self.entailment is Entailment.SIMPLE:
             return AssertedGraph(self.terms, base.asserted, self.planner, self.record)
-        reasoner = base.reasoner(self.progress)
+        reasoner = self.reasoner(base)
+        if not reasoner.session.has_model:
+            self.doubts.append(_NO_MODEL)
         if self.spread:
             reasoner.session.spread_checks(self.spread)
         if not reasoner.session.complete and self._can_lose(reasoner.session.losses):
             self.doubts.append(_NOT_REASONED)
         self.progress("Answering the query")
         return reasoner.regime.graph(self.planner, self.record, known_only=self.known_only)
+
+    def reasoner(self, base: KnowledgeBase) -> Reasoner:
+        return (base.known_reasoner if self.needs_no_model else base.reasoner)(self.progress)
 
     def _can_lose(self, losses: Losses) -> bool:
         names = None if self.query is None else names_read(self.query)

@@ -7,6 +7,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import islice
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import platformdirs
 
@@ -19,6 +20,9 @@ from reasoning.loading import LoadOptions, load
 from reasoning.loading.syntax import by_name
 from reasoning.progress import Progress, silent
 from reasoning.tallies import tally_lookup
+
+if TYPE_CHECKING:
+    from reasoning.distribution.scheduler import Scheduler
 
 Stamps = frozenset[tuple[Path, int, int, int]]
 
@@ -43,6 +47,8 @@ class Opened:
     def keep(self) -> None:
         """For a prepared version: write a new entry, or take over the verdicts of an old one."""
         built = self.version.bases.default.built
+        if self.version.bases.default.opened and not built:
+            self.cache = None  # an entry without a model would keep a later start from saving one
         if self.cache and self.depends is not None:
             snapshot = built.session.snapshot() if built else None
             entry = Entry(self.version.dataset, snapshot, self.stamp, self.depends)
@@ -57,8 +63,8 @@ class Opened:
 
 
 class Files:
-    def __init__(self, paths: Sequence[Path], settings: Settings) -> None:
-        self._paths, self._settings = paths, settings
+    def __init__(self, paths: Sequence[Path], settings: Settings, scheduler: "Scheduler | None") -> None:
+        self._paths, self._settings, self._scheduler = paths, settings, scheduler
         self._consulted: list[Path] = []
         self.stamps: Stamps = frozenset()
         """Of the files as they were when they were last opened."""
@@ -87,7 +93,10 @@ class Files:
                 self._watch_also([path])
                 depends[str(path)] = fingerprint(path) if key else ""
 
-        dataset = load(self._paths, replace(_options(settings), consulted=note), progress)
+        options = replace(_options(settings), consulted=note)
+        if self._scheduler:
+            options = replace(options, parse_elsewhere=self._scheduler.parse)
+        dataset = load(self._paths, options, progress)
         # A missing import may be back next time, and a file that changed meanwhile is not what the key says.
         if not key or not dataset.complete or not before <= self.current_stamps():
             return Opened(Version.of(dataset, settings))

@@ -9,7 +9,10 @@ import click
 from benchmarks.peers import konclude
 from benchmarks.peers.end_to_end import reasoners, scale
 from benchmarks.peers.hard_cases import long_chains, possible_facts, schema_queries
+from benchmarks.peers.lifecycle import restart_and_insert
 from benchmarks.peers.report import Bench
+from benchmarks.peers.spreading import cluster, workers
+from benchmarks.peers.throughput import throughput
 from benchmarks.peers.warm_queries import warm_queries
 from benchmarks.peers.workloads import WrongAnswerError
 
@@ -19,6 +22,10 @@ _PARTS: dict[str, Callable[[Bench], None]] = {
     "checks": possible_facts,
     "schema": schema_queries,
     "chains": long_chains,
+    "throughput": throughput,
+    "restart": restart_and_insert,
+    "workers": workers,
+    "cluster": cluster,
     "scale": scale,
 }
 
@@ -31,7 +38,7 @@ _PARTS: dict[str, Callable[[Bench], None]] = {
 )
 def main(parts: tuple[str, ...], runs: int, keep: Path | None) -> None:
     """Print the figures of docs/benchmarks.md, checking every answer."""
-    if {"reasoners", "scale"} & set(parts or _PARTS) and not konclude.is_installed():
+    if {"reasoners", "restart", "scale"} & set(parts or _PARTS) and not konclude.is_installed():
         raise click.ClickException(
             "Konclude is not on the PATH. Debian and Ubuntu have the package konclude."
         )

@@ -17,7 +17,8 @@ _LANGUAGE = {
         OPTIONAL { ?x ub:teachingAssistantOf ?c OPTIONAL { ?t ub:teacherOf ?c } } }""",
     "MINUS": "SELECT ?x { ?x a ub:Student MINUS { ?x ub:advisor ?a } }",
     "NOT EXISTS": "SELECT ?x { ?x a ub:Person FILTER NOT EXISTS { ?p ub:publicationAuthor ?x } }",
-    "FILTER, strings": 'SELECT ?x ?e { ?x ub:emailAddress ?e FILTER (CONTAINS(?e, "Student1") && STRLEN(?e) > 45) }',
+    "FILTER, strings": """SELECT ?x ?e { ?x ub:emailAddress ?e
+        FILTER (CONTAINS(?e, "Student1") && STRLEN(?e) > 45) }""",
     "FILTER, REGEX": 'SELECT ?x { ?x ub:name ?n FILTER REGEX(?n, "^graduate.*7$", "i") }',
     "FILTER, two variables": """SELECT ?x ?y { ?x ub:advisor ?y . ?x ub:undergraduateDegreeFrom ?u .
         ?y ub:doctoralDegreeFrom ?v FILTER (?u != ?v) }""",

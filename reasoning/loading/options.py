@@ -1,8 +1,13 @@
 """What the user can choose about loading."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from reasoning.loading.reading import Parsed
+    from reasoning.loading.sources import Source
 
 
 @dataclass(frozen=True)
@@ -18,3 +23,5 @@ class LoadOptions:
     """Where fetched documents are kept; without it, the user's cache folder."""
     consulted: Callable[[Path], None] = lambda _: None
     """Told of each other file or folder that bears on the result, before it is looked at."""
+    parse_elsewhere: "Callable[[Sequence[Source], str | None], Mapping[Source, Parsed]]" = lambda *_: {}
+    """Is given the files and the base, and returns those that it has read."""

@@ -29,12 +29,18 @@ HUB = FIRST_WITNESS - 1
 """An individual with no name, for when one is needed: no model is empty."""
 
 _later_symbols = itertools.count(TO_HUB + (1 << 28))
-_symbols: ContextVar[Iterator[int]] = ContextVar("symbols", default=_later_symbols)
+_symbols: ContextVar[Iterator[int] | None] = ContextVar("symbols", default=None)
 
 
 def fresh_symbol() -> int:
     """A helper class or property that nothing else uses."""
-    return next(_symbols.get())
+    return next(_symbols.get() or _later_symbols)
+
+
+def keep_symbols_apart() -> None:
+    """For a process that is sent expressions: its own symbols are numbered far above the sender's."""
+    global _later_symbols
+    _later_symbols = itertools.count(max(next(_later_symbols), 1 << 48))
 
 
 @contextmanager

@@ -1,0 +1,1 @@
+"""Spreads parsing and tableau checks over a Dask cluster. Only `scheduler.py` imports Dask."""
