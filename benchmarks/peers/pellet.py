@@ -12,7 +12,7 @@ _RUNNER = Path(__file__).with_name("pellet_runner.py")
 
 
 def run(workload: Workload) -> Run:
-    (ontology,) = workload.files
+    ontology = workload.n_triples
     with child(sys.executable, "-P", _RUNNER, ontology, json.dumps(workload.queries)) as process:
         line = process.output_until('"answers"').splitlines()[-1]
         seconds, peak = process.seconds(), process.peak_bytes()

@@ -19,7 +19,7 @@ def main(ontology: str, queries: dict[str, str]) -> None:
     specification = java("org.mindswap.pellet.jena.PelletReasonerFactory").THE_SPEC
     model = java("com.hp.hpl.jena.rdf.model.ModelFactory").createOntologyModel(specification)
     model.getDocumentManager().setProcessImports(False)
-    model.read(java("java.io.FileInputStream")(ontology), Path(ontology).as_uri())
+    model.read(java("java.io.FileInputStream")(ontology), "", "N-TRIPLE")
     model.prepare()
     answers = {}
     for name, text in queries.items():
