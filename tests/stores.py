@@ -1,7 +1,7 @@
 """Stores for tests: behind a real server, or in this process."""
 
 from app.engine import Options
-from app.settings import Settings
+from app.settings import Entailment, Settings
 from app.sparql import parse_query
 from app.update.evaluation import apply
 from app.update.parser import parse_update
@@ -32,6 +32,10 @@ class WritableServer(Server):
         return self.ask(f"{PREFIXES} ASK {{ {pattern} }}", **parameters).json()["boolean"]
 
 
+def _options(entailment):
+    return Options(entailment=entailment and Entailment(entailment))
+
+
 class Local:
     """An open store with no HTTP around it."""
 
@@ -45,13 +49,13 @@ class Local:
     def __exit__(self, *_):
         self.writer.close()
 
-    def change(self, text, base=None, **options):
+    def change(self, text, base=None, entailment=None):
         operations = parse_update(PREFIXES + text, base)
         with self.writer.transaction() as transaction:
-            apply(operations, transaction, self.engine, Options(**options))
+            apply(operations, transaction, self.engine, _options(entailment))
 
-    def answer(self, query, version=None, **options):
-        return self.engine.answer(parse_query(PREFIXES + query), Options(**options), version=version)
+    def answer(self, query, version=None, entailment=None):
+        return self.engine.answer(parse_query(PREFIXES + query), _options(entailment), version=version)
 
     def rows(self, query, **options):
         return sorted(self.answer(query, **options).result.texts(), key=repr)
