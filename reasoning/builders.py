@@ -41,7 +41,7 @@ class Models:
 
     known: Closure
     parts: tuple[Structure, ...]
-    """Between them they hold every entailed fact."""
+    """Between them they hold every entailed fact. There are none after `build_known`."""
     used: tuple[Builder, ...]
     seconds: float
     """The time that finding a model took."""
@@ -80,6 +80,20 @@ def build(
         return _complete(theory, known, [known], builder, tableau, Effort(), progress)
     except Clash as clash:
         raise InconsistentError(_about(theory, known.structure, clash.nodes)) from None
+
+
+def build_known(
+    theory: Theory, facts: FactSet, same: Ids, different: Ids, progress: Progress = silent
+) -> Models:
+    """Stops before any choice. With no model, nothing bounds the entailed facts or proves consistency."""
+    known = Closure(Program(theory.rule_clauses, theory.literals), Structure())
+    progress("Deriving the known facts")
+    try:
+        state(known, theory, facts, same, different)
+        saturate(known, fresh_depth=1, shift=True)
+    except Clash as clash:
+        raise InconsistentError(_about(theory, known.structure, clash.nodes)) from None
+    return Models(known, (), (), 0.0)
 
 
 def state(known: Closure, theory: Theory, facts: FactSet, same: Ids, different: Ids) -> None:

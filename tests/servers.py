@@ -36,6 +36,7 @@ def scops(*arguments, env=None, **options):
         command, env=environment(env), capture_output=True, encoding="utf-8", timeout=PATIENCE, **options
     )
     assert "Traceback" not in done.stderr, done.stderr
+    done.stderr = re.sub(r"(?m)^progress: .*\n", "", done.stderr)  # they come only on a slow machine
     return done
 
 

@@ -3,12 +3,15 @@
 import logging
 import re
 import sys
+import threading
+import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 from reasoning.errors import Citation
-from reasoning.progress import Progress, silent
+from reasoning.progress import Progress
 
+_FIRST_REPORT_SECONDS = 5.0
 _WIDEST_AXIOM = 80
 _CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
 
@@ -40,10 +43,29 @@ def start_log() -> None:
 
 
 @contextmanager
+def _progress_log() -> Iterator[Progress]:
+    """For a file or a pipe: nothing about quick work, and then a line now and again."""
+    steps, finished, started = ["Starting"], threading.Event(), time.monotonic()
+
+    def report() -> None:
+        pause = _FIRST_REPORT_SECONDS
+        while not finished.wait(pause):
+            sys.stderr.write(f"progress: {printable(steps[0])} ({time.monotonic() - started:.0f} s so far)\n")
+            pause = min(2 * pause, 60)
+
+    threading.Thread(target=report, name="progress", daemon=True).start()
+    try:
+        yield lambda step: steps.__setitem__(0, step)
+    finally:
+        finished.set()
+
+
+@contextmanager
 def progress_line() -> Iterator[Progress]:
-    """Shows the current step and the time so far, on a terminal only."""
+    """Shows the current step and the time so far."""
     if not sys.stderr.isatty():
-        yield silent
+        with _progress_log() as note:
+            yield note
         return
     from rich import progress
     from rich.console import Console

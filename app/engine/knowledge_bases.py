@@ -54,6 +54,9 @@ class KnowledgeBase:
         self._building = threading.Lock()
         self._inconsistency: tuple[str, tuple[Citation, ...]] | None = None
         self.built: Reasoner | None = None
+        self._deriving = threading.Lock()
+        self._known: Reasoner | None = None
+        """It has the known facts and no model, and stands in until `built` is there."""
         self.saved: Snapshot | None = None
         """From the cache. It spares the reasoning."""
         self._earlier: tuple[Session, Triples] | None = None
@@ -75,6 +78,7 @@ class KnowledgeBase:
                 built,
                 old._inconsistency,
             )
+            self._known = old._known
         elif built:
             self._earlier = built.session, touched
         elif earlier:
@@ -112,12 +116,18 @@ class KnowledgeBase:
     @property
     def warnings(self) -> list[str]:
         """Those of its session, once it has one."""
-        return self._warnings if self.built and self.built.session.omissions else []
+        return self._warnings if (reasoner := self.opened) and reasoner.session.omissions else []
+
+    @property
+    def opened(self) -> Reasoner | None:
+        """The best that it has so far."""
+        known, built = self._known, self.built  # in this order, since `_build` swaps them the other way round
+        return built or known
 
     @cached_property
     def _warnings(self) -> list[str]:
-        assert self.built is not None
-        session = self.built.session
+        assert self.opened is not None
+        session = self.opened.session
         citations = Citations(session.terms, session.ontology, self.provenance)
         return list(map(self.about, citations.warnings(session.omissions)))
 
@@ -132,6 +142,22 @@ class KnowledgeBase:
         assert self.built is not None
         return self.built
 
+    def known_reasoner(self, progress: Progress = silent) -> Reasoner:
+        """One that may lack a model, so as not to wait for it. It finds only the plainest contradictions."""
+        if self.saved or self._inconsistency:
+            return self.reasoner(progress)
+        with holding(self._deriving):
+            if reasoner := self.opened:
+                return reasoner
+            triples = Triples.merge([self.triples, *self._imported])
+            try:
+                session = Session(self._dataset.terms, triples, self._builder, progress, known_only=True)
+            except InconsistentError:
+                return self.reasoner(progress)  # meets the same clash, and finds its axioms
+            self._known = reasoner = Reasoner(session, Regime(session, self._dataset.documents))
+            self._log_warnings()
+            return reasoner
+
     def _build(self, progress: Progress) -> None:
         try:
             session = self._session(progress)
@@ -141,8 +167,11 @@ class KnowledgeBase:
             return
         self.built = Reasoner(session, Regime(session, self._dataset.documents))
         earlier, self._earlier = self._earlier, None
-        if earlier and len(session.omissions) <= len(earlier[0].omissions):
-            return  # the log has them already
+        known, self._known = self._known, None
+        if not known and not (earlier and len(session.omissions) <= len(earlier[0].omissions)):
+            self._log_warnings()  # otherwise the log has them already
+
+    def _log_warnings(self) -> None:
         for warning in self.warnings[:WARNINGS_LOGGED]:
             _log.warning(warning)
         if len(self.warnings) > WARNINGS_LOGGED:

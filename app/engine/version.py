@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from app.engine.knowledge_bases import KnowledgeBases
-from app.settings import Entailment, Settings
+from app.engine.knowledge_bases import KnowledgeBase, KnowledgeBases
+from app.settings import Answers, Entailment, Settings
 from reasoning.dataset import Dataset, Triples
 from reasoning.errors import LoadError
 from reasoning.progress import Progress, silent
@@ -27,7 +27,7 @@ class Version:
     def prepare(self, settings: Settings, progress: Progress = silent) -> None:
         """Reason over the default graph now, not on first use. Raises `InconsistentError`."""
         if settings.entailment is Entailment.OWL:
-            self.bases.default.reasoner(progress)
+            _open(self.bases.default, settings, progress)
         if settings.strict:
             self.require_whole(settings, progress)
 
@@ -37,8 +37,12 @@ class Version:
         faults = [*dataset.untranslated, *([] if dataset.complete else ["An import was not loaded."])]
         if settings.entailment is Entailment.OWL:
             for base in (self.bases.default, *(self.bases.get([name]) for name in dataset.named)):
-                base.reasoner(progress)
+                _open(base, settings, progress)
                 faults += base.warnings
         if faults:
             count = "one warning" if len(faults) == 1 else f"{len(faults):,} warnings, the first of which is"
             raise LoadError(f"--strict refuses the data, because of {count}: {faults[0]}")
+
+
+def _open(base: KnowledgeBase, settings: Settings, progress: Progress) -> None:
+    (base.known_reasoner if settings.answers is Answers.KNOWN else base.reasoner)(progress)

@@ -60,6 +60,11 @@ class _BoundedHeads(HttpToolsProtocol):
         self._end_head()
         super().on_headers_complete()
 
+    def on_message_complete(self) -> None:
+        super().on_message_complete()
+        if not self.pipeline:  # a large body pauses the reading, which would hide that the client has left
+            self.flow.resume_reading()
+
     def connection_lost(self, exc: Exception | None) -> None:
         self._end_head()
         super().connection_lost(exc)

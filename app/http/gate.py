@@ -24,11 +24,11 @@ class Gate:
         metrics: Metrics,
         log: Log | None,
     ) -> None:
-        self._app, self._prefix, self._lanes, self._metrics, self._log = app, prefix, lanes, metrics, log
+        self.app, self._prefix, self._lanes, self._metrics, self._log = app, prefix, lanes, metrics, log
         self._routes = frozenset(map(_first_segment, paths))
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
-        app, path, prefix = self._app, scope["path"], self._prefix
+        app, path, prefix = self.app, scope["path"], self._prefix
         if prefix:  # a proxy may pass the prefix on, or strip it
             if path == prefix:
                 app = RedirectResponse(f"{prefix}/")

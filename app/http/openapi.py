@@ -104,7 +104,7 @@ def document(settings: Settings) -> _Json:
     metrics = {"description": "Prometheus's text format.", "content": {"text/plain": {}}}
     itself = {"description": "This document.", "content": {"application/json": {}}}
     paths = {
-        "/sparql": _querying("Answer a query", answer, _FORMATTING, describes=True),
+        "/sparql": _or_updating(_querying("Answer a query", answer, _FORMATTING, describes=True)),
         "/update": {"post": _updating()},
         "/graphs": _graphs(_in_url(_NAMING)),
         "/graphs/{path}": _graphs([{"name": "path", "in": "path", "required": True, "schema": _TEXT}]),
@@ -182,6 +182,21 @@ def _updating() -> _Json:
         "parameters": _in_url(_UPDATING),
         "requestBody": {"required": True, "content": content},
     }
+
+
+def _or_updating(querying: _Json) -> _Json:
+    """A POST to the endpoint may also hold an update."""
+    post, update = querying["post"], _updating()
+    ours, theirs = (operation["requestBody"]["content"] for operation in (post, update))
+    either = {"schema": {"anyOf": [ours[_FORM]["schema"], theirs[_FORM]["schema"]]}}
+    parameters = {each["name"]: each for each in (*post["parameters"], *update["parameters"])}
+    merged = {
+        "summary": "Answer a query, or apply an update",
+        "responses": update["responses"] | post["responses"],
+        "parameters": list(parameters.values()),
+        "requestBody": {"required": True, "content": ours | theirs | {_FORM: either}},
+    }
+    return querying | {"post": merged}
 
 
 def _graphs(parameters: list[_Json]) -> _Json:

@@ -17,6 +17,8 @@ from reasoning.terms import Ids
 
 MAX_TEXT = 500_000_000
 """The most characters that one expression may give over all rows, and that one query may make up."""
+MAX_STRING = 32_000_000
+"""The most characters in one result of CONCAT or REPLACE."""
 
 _BETWEEN_LOOKS = 4096
 
@@ -33,6 +35,14 @@ def require_text(size: float) -> None:
         raise TooManyRowsError(
             f"The expressions of this query come to over {MAX_TEXT / 1e6:g} MB of text. "
             "Build shorter strings, or build them for fewer rows."
+        )
+
+
+def require_string(size: int) -> None:
+    checkpoint()
+    if size > MAX_STRING:
+        raise TooManyRowsError(
+            f"One string of this query has over {MAX_STRING / 1e6:g} MB of text. Shorten it."
         )
 
 

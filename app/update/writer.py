@@ -99,6 +99,7 @@ class Writer:
             or version.dataset.imported.get(name) is not before.imported.get(name)
         ]
         try:
+            version.bases.default.reasoner()  # even under --answers known, a store stays consistent
             version.prepare(settings)
             # A consistent union leaves nothing to check in its parts.
             for name in [] if settings.union_default_graph else changed:

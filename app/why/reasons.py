@@ -77,7 +77,7 @@ def _reasons(
         if source.entailment is Entailment.SIMPLE:
             goals = [goal for match in found for goal in asserted_goals(match, source.terms)]
         else:
-            reader = Goals(base.reasoner().regime.context)
+            reader = Goals(source.reasoner(base).regime.context)
             goals = [goal for match in found for goal in reader.of(match)]
         explanation = base.explainer.explain(goals)
         axioms += explanation.axioms

@@ -8,7 +8,7 @@ from functools import lru_cache
 from typing import TYPE_CHECKING, TypeVar
 
 from app.sparql.errors import QueryError
-from app.sparql.limits import require_text
+from app.sparql.limits import require_string
 from reasoning.deadline import checkpoint, current_deadline
 
 if TYPE_CHECKING:
@@ -141,7 +141,7 @@ def _filler(parts: tuple[str | int, ...]) -> Callable[[regex.Match[str]], str]:
     def fill(found: regex.Match[str]) -> str:
         nonlocal size
         size += sum(len(p) if isinstance(p, str) else found.end(p) - found.start(p) for p in parts)
-        require_text(size)
+        require_string(size)
         return "".join(p if isinstance(p, str) else found[p] or "" for p in parts)
 
     return fill

@@ -12,7 +12,7 @@ from app.sparql.expressions.numeric import Rank
 from app.sparql.expressions.scalars import mask
 from app.sparql.expressions.values import number_of
 from app.sparql.expressions.vectors import Coded, Constant, Outcome, Texts, Vector, truths_of, whole_numbers
-from app.sparql.limits import MAX_TEXT, lengths, require_text
+from app.sparql.limits import MAX_STRING, MAX_TEXT, lengths, require_string, require_text
 from reasoning.deadline import POLL_SECONDS, checkpoint
 from reasoning.terms import split_literal
 
@@ -110,8 +110,8 @@ def _replace(text: Vector, pattern: Vector, replacement: Vector, flags: Vector |
     parts = regexes.replacement_parts(_constant_text(pattern) or "", template, modes or "")
     if parts is None:
         return None
-    most_rows = MAX_TEXT // (int(lengths(text.texts).max(initial=1)) * (len(template) + 1))
-    if not most_rows:
+    longest = int(lengths(text.texts).max(initial=1)) * (len(template) + 1)
+    if longest > MAX_STRING:
         return None  # at worst one row is too much; term by term, the true size is counted
     size = 0
 
@@ -124,7 +124,7 @@ def _replace(text: Vector, pattern: Vector, replacement: Vector, flags: Vector |
         require_text(size := size + int(lengths(texts).sum()))
         return texts
 
-    return _edited(text, lambda texts: _in_blocks(texts, replaced, most_rows))
+    return _edited(text, lambda texts: _in_blocks(texts, replaced, MAX_TEXT // longest))
 
 
 def _edited(term: Vector, edit: Callable[[pl.Series], pl.Series]) -> tuple[Vector, None]:
@@ -180,7 +180,9 @@ def _datatype(term: Vector) -> Outcome:
 
 def _concat(*parts: Vector) -> Outcome:
     columns = [view_of(part, simple) for part in parts]
-    require_text(sum(int(lengths(column).sum()) for column in columns))
+    sizes = reduce(operator.add, map(lengths, columns))
+    require_string(int(sizes.max(initial=0)))
+    require_text(int(sizes.sum()))
     texts = '"' + reduce(operator.add, columns) + '"'
     return Texts(texts), mask(texts.is_not_null())
 

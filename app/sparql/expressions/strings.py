@@ -10,7 +10,7 @@ from app.sparql.expressions import regexes
 from app.sparql.expressions.numeric import integer_term, rounded
 from app.sparql.expressions.values import boolean_term, is_typed, number_of
 from app.sparql.iris import FORBIDDEN, resolve
-from app.sparql.limits import require_text
+from app.sparql.limits import require_string
 from app.sparql.source import Term
 from reasoning.terms import RDF_LANG_STRING, literal, split_literal
 
@@ -81,7 +81,7 @@ def _substring(term: Term, *bounds: Term) -> Term | None:
 
 
 def _concatenated(*terms: Term) -> Term | None:
-    require_text(sum(map(len, terms)))
+    require_string(sum(map(len, terms)))
     strings = [string for term in terms if (string := _string(term))]
     if len(strings) < len(terms):
         return None

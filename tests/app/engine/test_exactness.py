@@ -18,11 +18,13 @@ def test_known_answers_say_what_they_may_lack(serve):
     server = serve("--answers", "known")
     assert answered(server, RESTLESS) == ("incomplete", [ASH])
     assert answered(server, CALM) == ("approximate", [OAK, WILLOW])
-    assert answered(server, f"SELECT * {{ ?t a <{WOOD}Tree> }}") == ("exact", [ASH, OAK, WILLOW])
+    trees = f"SELECT * {{ ?t a <{WOOD}Tree> }}"
+    assert answered(server, trees) == ("incomplete", [ASH, OAK, WILLOW])
     explanation = server.ask(RESTLESS, "/explain").json()
     assert (explanation["facts_checked"], explanation["tableau_runs"]) == (0, 0)
     assert answered(server, RESTLESS, answers="exact") == ("exact", [ASH, OAK])
     assert answered(server, CALM, answers="exact") == ("exact", [WILLOW])
+    assert answered(server, trees) == ("exact", [ASH, OAK, WILLOW])  # by the model that those have built
 
 
 def test_simple_entailment_is_exact_for_the_asserted_triples(example):
