@@ -32,7 +32,7 @@ class Join(StrEnum):
 def cheapest_join(rows: int, entries: int, keys: int, extends: bool) -> Join:
     """`keys` columns are compared. A join that `extends` the rows needs each match, not only whether one is.
 
-    The figures are nanoseconds, fitted to `python -m benchmarks.plans joins`. Only their ratios matter.
+    The figures are rough nanoseconds, and only their ratios matter. `benchmarks.plans` checks the choice.
     """
     search = rows * (4 + 1.5 * math.log2(entries + 1)) * (2 if extends else 1)
     compare = 20_000 + rows * (4 + 2 * entries if extends else 1 + 0.4 * entries)
