@@ -178,7 +178,7 @@ class Settings(BaseSettings):
     timeout: Annotated[float, Flag("SECONDS", (*_ANSWERING, "why"))] = Field(
         60, gt=0, allow_inf_nan=False, description="The longest that one query or request may take."
     )
-    max_rows: Annotated[int, Flag("COUNT", _ANSWERING)] = Field(
+    max_rows: Annotated[int, Flag("COUNT", (*_ANSWERING, "export"))] = Field(
         MAX_ROWS, ge=1, le=2_000_000_000, description="The most rows that any step of a query may give."
     )
     java_megabytes: Annotated[int | None, Flag("MB")] = Field(
