@@ -20,6 +20,9 @@ from reasoning.loading.faults import Fault
 from reasoning.loading.text import to_utf8
 
 MAX_DECOMPRESSED_BYTES = 64 << 30
+MAX_SWELLING = 300
+"""Past `ANY_SWELLING_BYTES`, how many times its compressed size a text may be."""
+ANY_SWELLING_BYTES = 256 << 20
 CHUNK_BYTES = 8 << 20
 _HEAD_BYTES = 128 << 10
 _DAMAGE: tuple[Any, ...] = (
@@ -70,21 +73,25 @@ class Source:
     def _bytes(self, size: int) -> Iterator[bytes]:
         try:
             with contextlib.ExitStack() as stack:
-                stream, compressed = self._open(stack)
+                raw = stack.enter_context(
+                    self.path.open("rb") if self.content is None else io.BytesIO(self.content)
+                )
+                stream, compressed = self._open(raw, stack)
                 total = 0
                 while chunk := stream.read(size):
                     total += len(chunk)
                     if compressed and total > MAX_DECOMPRESSED_BYTES:
                         limit = MAX_DECOMPRESSED_BYTES / (1 << 30)
                         raise Fault(f"it decompresses to more than {limit:g} GiB; decompress it yourself")
+                    if compressed and total > ANY_SWELLING_BYTES and total > MAX_SWELLING * raw.tell():
+                        raise Fault(
+                            f"it swells to over {MAX_SWELLING} times its size; decompress it yourself"
+                        )
                     yield chunk
         except _DAMAGE as error:
             raise Fault(_cause(error)) from None
 
-    def _open(self, stack: contextlib.ExitStack) -> tuple[IO[bytes], bool]:
-        stream: IO[bytes] = stack.enter_context(
-            self.path.open("rb") if self.content is None else io.BytesIO(self.content)
-        )
+    def _open(self, stream: IO[bytes], stack: contextlib.ExitStack) -> tuple[IO[bytes], bool]:
         if self.member is not None:
             stream = stack.enter_context(stack.enter_context(zipfile.ZipFile(stream)).open(self.member))
         magic = stream.read(4)
