@@ -26,6 +26,7 @@ def serve(files: Sequence[Path], settings: Settings) -> None:
     def announce(triples: int) -> None:
         url = port.url + settings.prefix
         print(f"Serving {triples:,} triples at {url}/sparql")
+        print(f"The workbench is at {url}/")
         if settings.store and settings.update_token:
             print(f"Updates go to {url}/update and {url}/graphs")
         elif settings.store:

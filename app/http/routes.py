@@ -21,6 +21,7 @@ from app.http.negotiation import Representation, accepts_gzip, negotiate
 from app.http.protocol import ANSWERS_HEADER, Operation, read_operation
 from app.http.tokens import TokenCheck
 from app.http.updates import Updates
+from app.http.workbench import Workbench, is_static
 from app.results import write
 from app.sparql import Query, Result, parse_query
 from reasoning.errors import ScopsError
@@ -49,6 +50,10 @@ def application(engine: Engine, log: Log | None = None, writer: "Writer | None" 
     api.add_route("/health", routes.health)
     api.add_route("/metrics", routes.metrics)
     api.add_route("/openapi.json", routes.openapi)
+    workbench = Workbench(engine)
+    api.add_route("/", workbench.page)
+    api.add_route("/assets/{name}", workbench.asset)
+    api.add_route("/workbench/{name}", workbench.document, ["GET", "POST"])
     for kind in (ScopsError, MemoryError, RecursionError, HTTPException, Exception):
         api.add_exception_handler(kind, error_response)
     guarded = TokenCheck(api, settings.tokens, _is_public) if settings.token else api
@@ -67,7 +72,7 @@ def application(engine: Engine, log: Log | None = None, writer: "Writer | None" 
 
 def _is_public(path: str) -> bool:
     """Whether it needs no token."""
-    return path == "/health"
+    return path == "/health" or is_static(path)
 
 
 class _Routes:

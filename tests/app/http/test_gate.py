@@ -11,6 +11,7 @@ from openapi_spec_validator import validate
 from app import example
 from app.engine import Engine
 from app.http.routes import application
+from app.http.workbench import Workbench
 from app.settings import Settings
 from tests.app.samples import RESTLESS, WOOD
 from tests.hard_cases import PREFIXES, eventually, metric
@@ -64,6 +65,7 @@ def test_the_description_is_valid_and_lists_exactly_the_routes(described):
     served = {
         (route.path_format.removesuffix("/") or "/", method.lower())
         for route in app.routes
+        if not isinstance(getattr(route.endpoint, "__self__", None), Workbench)  # internal to the page
         for method in route.methods - {"HEAD"}
     }
     # GET /update is there only to say what is wrong with it.
