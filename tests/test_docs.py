@@ -26,7 +26,9 @@ def test_the_documented_flags_are_those_of_the_commands():
     commands = [scops, *scops.commands.values()]
     flags = {name for command in commands for each in command.params for name in each.opts if name[0] == "-"}
     assert set(re.findall(r"`(?:scops )?(--?[a-z][a-z-]*)", REFERENCE)) == flags
-    assert set(re.findall(r"`scops ([a-z]+)", REFERENCE)) == set(scops.commands)
+    assert set(re.findall(r"`scops ([a-z]+)", REFERENCE)) == {
+        name for name, command in scops.commands.items() if not command.hidden
+    }
 
 
 def test_each_format_is_documented():

@@ -16,8 +16,10 @@ from app.regime.asserted import AssertedGraph
 from app.regime.reach import names_read
 from app.settings import Answers, Entailment, Settings
 from app.sparql import Query, QueryError, evaluate, is_monotone
+from app.sparql.result import SelectResult
 from app.sparql.source import Graph
 from planner.interface import Planner
+from planner.point_lookups import MOST_ROWS
 from planner.record import Record
 from planner.registry import planner_named
 from planner.rows import row_limit
@@ -145,6 +147,25 @@ class Engine:
         seconds = time.perf_counter() - started
         tally(Tally.QUERIES, exactness := _exactness(query, doubts))
         return Answer(result, source.entailment, exactness, doubts, source.record, seconds)
+
+    def answer_by_shape(self, text: str, base: str, options: Options) -> SelectResult | None:
+        """The exact answer to a small query of a shape that `note_shape` has met twice, at once."""
+        if options != _NO_CHOICES or (result := self._version.shapes.answer(text, base)) is None:
+            return None
+        tally(Tally.QUERIES, Exactness.EXACT)
+        return result
+
+    def note_shape(self, text: str, base: str, query: Query, answer: Answer) -> None:
+        version, settings = self._version, self.settings
+        if (
+            answer.result.rows > MOST_ROWS
+            or settings.max_rows < MOST_ROWS
+            or settings.answers is Answers.KNOWN
+        ):
+            return
+        built = version.bases.default.built
+        if built and built.session.complete and version.dataset.is_whole:
+            version.shapes.note(text, base, query, built.regime)
 
     def source(
         self, options: Options, progress: Progress = silent, version: Version | None = None

@@ -2,8 +2,10 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 
 from app.engine.knowledge_bases import KnowledgeBase, KnowledgeBases
+from app.engine.shapes import Shapes
 from app.settings import Answers, Entailment, Settings
 from reasoning.dataset import Dataset, Triples
 from reasoning.errors import LoadError
@@ -14,6 +16,10 @@ from reasoning.progress import Progress, silent
 class Version:
     dataset: Dataset
     bases: KnowledgeBases
+
+    @cached_property
+    def shapes(self) -> Shapes:
+        return Shapes(self.dataset.terms)
 
     @staticmethod
     def of(dataset: Dataset, settings: Settings) -> "Version":

@@ -8,7 +8,7 @@ from starlette.exceptions import HTTPException
 from starlette.middleware.cors import CORSMiddleware
 from starlette.types import ASGIApp
 
-from app.engine import Engine
+from app.engine import Engine, Exactness
 from app.http.bodies import respond
 from app.http.description import Description
 from app.http.errors import ProtocolError, error_response
@@ -87,7 +87,7 @@ class _Routes:
             return await self._updates.run(request, operation)
         if operation.query is None and request.method != "POST":
             return await in_worker(lambda: self._describe(operation))
-        return await in_worker(lambda: self._answer(operation))
+        return self._answer_by_shape(operation) or await in_worker(lambda: self._answer(operation))
 
     async def explain(self, request: Request) -> Response:
         operation = await read_operation(request)
@@ -111,10 +111,19 @@ class _Routes:
 
         return await in_worker(lambda: _json(document(self._engine.settings)))
 
+    def _answer_by_shape(self, operation: Operation) -> Response | None:
+        """On the event loop, since handing it to a thread would take longer than answering."""
+        result = self._engine.answer_by_shape(operation.query or "", self._base(operation), operation.options)
+        if result is None:
+            return None
+        representation = negotiate("SELECT", operation.formats, operation.accept)
+        return self._send(result, representation, operation, {ANSWERS_HEADER: Exactness.EXACT.value})
+
     def _answer(self, operation: Operation) -> Response:
         query = self._parse(operation)
         representation = negotiate(query.form, operation.formats, operation.accept)
         answer = self._engine.answer(query, operation.options)
+        self._engine.note_shape(operation.query or "", self._base(operation), query, answer)
         return self._send(answer.result, representation, operation, {ANSWERS_HEADER: answer.exactness.value})
 
     def _explain(self, operation: Operation) -> Response:
@@ -137,7 +146,10 @@ class _Routes:
             raise ProtocolError(
                 "The request has no query. Give the parameter query, or POST it as application/sparql-query."
             )
-        return parse_query(operation.query, self._engine.settings.base or operation.endpoint)
+        return parse_query(operation.query, self._base(operation))
+
+    def _base(self, operation: Operation) -> str:
+        return self._engine.settings.base or operation.endpoint
 
     def _send(
         self, result: Result, representation: Representation, operation: Operation, extra: dict[str, str]

@@ -17,9 +17,10 @@ from planner.executor import execute
 from planner.interface import Planner
 from planner.record import Record
 from planner.settling import Settling
-from reasoning.atoms import Atom, Table
+from reasoning.atoms import Atom, FactAtom, Table
 from reasoning.dataset import Document
-from reasoning.schema.inquiry import Inquiry
+from reasoning.premodel import Effort
+from reasoning.schema.inquiry import Inquiry, RefusedError
 from reasoning.session import Session
 
 _GROWTH = 8
@@ -31,6 +32,15 @@ class Regime:
     def __init__(self, session: Session, documents: Sequence[Document] = ()) -> None:
         self.session = session
         self.context = Context(session, documents)
+
+    def fact_atoms(self, patterns: Sequence[TriplePattern]) -> list[FactAtom] | None:
+        """The pattern's atoms, if all are class, property or equality assertions."""
+        try:
+            atoms = Translation(self.context, patterns, Inquiry(Effort(), checks=False)).conjunction.atoms
+        except RefusedError:
+            return None
+        facts = [atom for atom in atoms if isinstance(atom, FactAtom)]
+        return facts if len(facts) == len(atoms) else None
 
     def graph(
         self,
