@@ -55,7 +55,9 @@ def _reasons(
     remote = RemoteCalls(engine.settings)
     notes: dict[str, None] = {}
     tracer = Tracer(Evaluator(graphs, lexicon, ServiceCaller(remote, lexicon)), notes)
-    pattern = _unprojected(query.pattern, keep_order=not bindings)
+    pattern = (
+        _unprojected(query.pattern, keep_order=not bindings) if query.form == "SELECT" else query.pattern
+    )
     wanted = {Variable(name): lexicon.id_of(term) for name, term in bindings.items()}
     if strangers := sorted(variable.name for variable in wanted.keys() - set(in_scope(pattern))):
         raise QueryError(f"A value is given for ?{strangers[0]}, but the query binds no such variable.")
@@ -88,9 +90,8 @@ def _reasons(
 
 
 def _unprojected(pattern: a.Pattern, keep_order: bool) -> a.Pattern:
-    """Without the outer modifiers, which only choose among the solutions."""
-    while isinstance(pattern, a.Slice | a.Distinct | a.Project) or (
-        isinstance(pattern, a.OrderBy) and not keep_order
-    ):
-        pattern = pattern.pattern
-    return pattern
+    """A SELECT without its own modifiers, which only choose among the solutions."""
+    for modifier in (a.Slice, a.Distinct, a.Project):
+        if isinstance(pattern, a.Slice | a.Distinct | a.Project) and type(pattern) is modifier:
+            pattern = pattern.pattern
+    return pattern.pattern if isinstance(pattern, a.OrderBy) and not keep_order else pattern

@@ -21,6 +21,7 @@ MOST_OF_A_GROUP = 10
 Row = Mapping[Variable, int]
 
 _ABSENCE = "The solution also depends on something not being entailed, which no axioms can show."
+_VOLATILE = "A part of the query gives other values each time that it runs, and is not explained."
 _REMOTE = "What SERVICE returned is not explained."
 
 
@@ -63,13 +64,12 @@ class Tracer:
                 yield from self._conditions(filters, row)
             case a.Union(branches):
                 found = [(one, part) for one in branches if (part := self._part(one, row)) is not None]
-                yield from self.matches(*max(found, key=lambda pair: len(pair[1]))) if found else ()
+                yield from self._again(*max(found, key=lambda pair: len(pair[1]), default=(pattern, None)))
             case a.GraphPattern(name, inner):
                 graph = row[name] if isinstance(name, Variable) else self._id(name)
                 yield from Tracer(replace(self._evaluator, active=graph), self._notes)._within(inner, row)
             case a.Project(inner, variables):
-                if (whole := self.solution(inner, _only(row, variables), variables)) is not None:
-                    yield from self.matches(inner, whole)
+                yield from self._again(inner, self.solution(inner, _only(row, variables), variables))
             case a.Group(inner, keys):
                 yield from self._group(inner, keys, row)
             case a.OrderBy(inner) | a.Distinct(inner) | a.Slice(inner):
@@ -129,8 +129,14 @@ class Tracer:
     def _within(self, pattern: a.Pattern, row: Row) -> Iterator[Match]:
         """`row` extends a solution of the pattern."""
         is_whole = isinstance(pattern, a.Bgp | a.PathPattern | a.Service)
-        if (part := row if is_whole else self._part(pattern, row)) is not None:
-            yield from self.matches(pattern, part)
+        return self._again(pattern, row if is_whole else self._part(pattern, row))
+
+    def _again(self, pattern: a.Pattern, row: Row | None) -> Iterator[Match]:
+        """For a solution that was looked for a second time, which RAND and the like can defeat."""
+        if row is None:
+            self._notes[_VOLATILE] = None
+        else:
+            yield from self.matches(pattern, row)
 
     def _part(self, pattern: a.Pattern, row: Row) -> Row | None:
         """The largest solution of the pattern that `row` extends."""

@@ -78,9 +78,9 @@ class ConflictSearch:
         used = [name for name in premises.asserted_names if has_rules or self._is_used(name)]
         rows = np.flatnonzero(np.isin(premises.names, used))
         if not self._denial.axioms:
-            if not judge.clashes(statements, rows, thorough=True):
+            if (trouble := judge.trouble(statements, rows)) is None:
                 return None
-            self._seeds = judge.trouble[:1]
+            self._seeds = trouble[:1]
         around = Neighbourhood(Incidence(premises, rows, has_rules), self._seeds)
         sizes = dict.fromkeys((min(_NEAR, len(rows)), len(rows)))
         for most, self._thorough in ((most, thorough) for most in sizes for thorough in (False, True)):

@@ -20,7 +20,7 @@ from reasoning.logic.clausify import clausify
 from reasoning.logic.theory import Theory
 from reasoning.owl.signature import PropertyKind
 from reasoning.premodel import Effort
-from reasoning.relation import EMPTY, NO_IDS, Relation
+from reasoning.relation import EMPTY, Relation
 from reasoning.rules.closure import Closure
 from reasoning.rules.program import Program
 from reasoning.rules.saturation import saturate
@@ -51,23 +51,35 @@ class Judge:
         kinds = premises.ontology.signature.properties
         self._data = frozenset(name for name, kind in kinds.items() if kind is PropertyKind.DATA)
         self._last: _Compiled | None = None
-        self.trouble: Ids = NO_IDS
-        """Individuals near the last clash, as far as the rules could tell."""
 
     def theory(self, statements: tuple[int, ...]) -> Theory:
         return self._compiled(statements).theory
 
     def clashes(self, statements: tuple[int, ...], rows: Ids, *, thorough: bool) -> bool:
-        checkpoint()
         compiled = self._compiled(statements)
+        known, clash = self._closed(compiled, rows)
+        return clash is not None or (
+            thorough and not self._has_model(compiled, known, len(rows) <= _FEW_FACTS)
+        )
+
+    def trouble(self, statements: tuple[int, ...], rows: Ids) -> Ids | None:
+        """Individuals near which the rules clash or find no model; None if they find one."""
+        compiled = self._compiled(statements)
+        known, nodes = self._closed(compiled, rows)
+        if nodes is None:
+            nodes = _obstacle(compiled.theory, known, len(rows) <= _FEW_FACTS)
+        return None if nodes is None else nodes[nodes < HUB]
+
+    def _closed(self, compiled: _Compiled, rows: Ids) -> tuple[Closure, Ids | None]:
+        """The known facts, and the nodes of a clash among them."""
+        checkpoint()
         known = Closure(compiled.program, Structure())
         try:
             self._state(known, compiled.theory, rows)
             saturate(known, fresh_depth=1, shift=True)
         except Clash as clash:
-            self._blame(known.structure.with_ancestors(clash.nodes))
-            return True
-        return thorough and not self._has_model(compiled, known, len(rows) <= _FEW_FACTS)
+            return known, known.structure.with_ancestors(clash.nodes)
+        return known, None
 
     def _compiled(self, statements: tuple[int, ...]) -> _Compiled:
         if self._last is None or self._last.statements != statements:
@@ -91,21 +103,21 @@ class Judge:
 
     def _has_model(self, compiled: _Compiled, known: Closure, is_small: bool) -> bool:
         theory, structure, unknown = compiled.theory, known.structure, self._denial.unknown_values
-        if not unknown and not (is_small and compiled.tableau):
-            try:
-                find_model(theory, known.copy(), steps=_STEPS_FOR_FEW if is_small else _STEPS_FOR_MANY)
-            except GaveUp as error:
-                self._blame(error.nodes)
-            else:
-                return True
+        if not unknown and not (is_small and compiled.tableau) and _obstacle(theory, known, is_small) is None:
+            return True
         facts = relevant(theory, structure.named_facts())
         if compiled.tableau is None or theory.closed_in_rules:  # it then has clauses for each individual
             compiled.tableau = Tableau(theory, facts[EVERYTHING])
         assumed = {one: structure.represented(one, keys) for one, keys in unknown.items()}
         return compiled.tableau.satisfiable(theory, Abox(facts), Effort(), assumed=assumed)
 
-    def _blame(self, nodes: Ids) -> None:
-        self.trouble = nodes[nodes < HUB]
+
+def _obstacle(theory: Theory, known: Closure, is_small: bool) -> Ids | None:
+    try:
+        find_model(theory, known.copy(), steps=_STEPS_FOR_FEW if is_small else _STEPS_FOR_MANY)
+    except GaveUp as error:
+        return error.nodes
+    return None
 
 
 def _ids(individuals: tuple[int, ...]) -> Ids:

@@ -109,4 +109,5 @@ if __name__ == "__main__":
             counts["too hard for the oracle"] += 1
         except AssertionError as error:
             print(error, flush=True)
-    print(dict(counts), flush=True)
+        if seed % 20 == 19:
+            print(seed, dict(counts), flush=True)

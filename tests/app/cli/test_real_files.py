@@ -2,6 +2,7 @@
 
 import bz2
 import io
+import time
 import zipfile
 
 import pytest
@@ -227,7 +228,8 @@ def test_the_least_is_left_out_and_a_warning_names_it(server, case):
     _, words, is_exact = WARNED[case]
     assert answered(server, case, "?x a :A") == (["a"], "exact" if is_exact else "incomplete")
     (warning,) = warnings(server, case)
-    assert words in warning and "a.ttl" in warning and "_:" not in warning and warning in server.log
+    assert words in warning and "a.ttl" in warning and "_:" not in warning
+    assert any(warning in server.log or time.sleep(0.05) for _ in range(1200)), "the log lacks it"
 
 
 @pytest.mark.parametrize(
