@@ -11,8 +11,7 @@ from functools import cached_property
 import numpy as np
 
 from reasoning.deadline import holding
-from reasoning.logic.role_box import reachable
-from reasoning.owl.expressions import NOTHING, THING
+from reasoning.owl.expressions import NOTHING
 from reasoning.premodel import Effort
 from reasoning.relation import Relation, distinct, flip, pack, unpack
 from reasoning.schema.inquiry import Inquiry
@@ -97,14 +96,9 @@ class Taxonomy:
         return {name: self._placed.get(name) for name in classes}
 
     def _classify(self, effort: Effort) -> _Supers:
-        theory = self._prover.theory
-        around = self._data.around(theory)
-        if not around.is_small:
+        if not self._data.around(self._prover.theory).is_small:
             return self._place(self._symbols, effort)
-        tableau = self._data.knowledge.tableau
-        parents = tableau.classify(theory, around.whole, self._symbols - {THING, NOTHING}, effort)
-        empty = set(reachable(NOTHING, lambda name: parents[name][:1]))
-        return {name: None if name in empty else reachable(name, parents.__getitem__) for name in parents}
+        return Trials(self._data, self._prover.theory, effort).classify(self._symbols)
 
     def _pairs(self, supers: _Supers) -> Relation:
         keys = (

@@ -15,8 +15,9 @@ from reasoning.hermit.abox import Abox
 from reasoning.hermit.reading import Reading
 from reasoning.hermit.tableau import Facts, TooSlowError
 from reasoning.logic.clauses import HUB
+from reasoning.logic.role_box import reachable
 from reasoning.logic.theory import Theory
-from reasoning.owl.expressions import THING
+from reasoning.owl.expressions import NOTHING, THING
 from reasoning.premodel import Effort, Predicate
 from reasoning.relation import NO_IDS, Relation, pack, unpack
 from reasoning.schema.groups import in_groups
@@ -29,6 +30,7 @@ FIRST_STRANGER = HUB - (1 << 20)
 FIRST_TESTED = FIRST_STRANGER - (1 << 24)
 """Test individuals are numbered above every term, and below the witnesses so that a model shows them."""
 
+WORTH_CLASSIFYING = 200
 _TOGETHER = 128
 _TOGETHER_IF_HORN = 1024
 
@@ -53,8 +55,8 @@ class Trials:
         self._around = data.around(theory, always=with_data)
         own = theory.facts if theory.base is not None else {}
         self._stated = {one: data.aliases.representatives(members.keys) for one, members in own.items()}
-        is_horn = all(len(clause.head) < 2 for clause in theory.clauses)
-        self._together = _TOGETHER_IF_HORN if is_horn else _TOGETHER
+        self._is_horn = all(len(clause.head) < 2 for clause in theory.clauses)
+        self._together = _TOGETHER_IF_HORN if self._is_horn else _TOGETHER
 
     def is_possible(self, assumed: Facts, denied: Facts) -> bool:
         """Whether some model of the ontology has these facts, and not those."""
@@ -75,6 +77,10 @@ class Trials:
 
     def supers(self, wanted: Mapping[int, frozenset[int]]) -> dict[int, frozenset[int] | None]:
         """For each class, those of the wanted ones that hold it; or None if it is empty."""
+        if len(wanted) >= WORTH_CLASSIFYING and self._is_horn and not self._theory.anchors:
+            # With no choices, a classification is one run for each class, and each reuses those before it.
+            above = self.classify(frozenset(wanted).union(*wanted.values()))
+            return {name: (held := above[name]) and held & asked for name, asked in wanted.items()}
         labels = self._labels(list(wanted))
         found = {name: label and label.certain & wanted[name] for name, label in labels.items()}
         doubts = [
@@ -91,6 +97,17 @@ class Trials:
                 else:
                     found[name] = frozenset(outside).union(found[name] or ())
         return found
+
+    def classify(self, classes: frozenset[int]) -> dict[int, frozenset[int] | None]:
+        """As `supers`, with all the classes wanted of each. Every run takes the whole data that matters."""
+        parents = self._tableau.classify(
+            self._theory, self._around.whole, classes - {THING, NOTHING}, self._effort
+        )
+        empty = set(reachable(NOTHING, lambda name: parents[name][:1]))
+        return {
+            name: None if name in empty else frozenset(reachable(name, parents.__getitem__))
+            for name in parents
+        }
 
     def sketch(self, name: int) -> Sketch | None:
         """None if the class is empty."""

@@ -11,7 +11,7 @@ from unittest.mock import patch
 
 from planner.registry import PLANNERS, planner_named
 from reasoning.builders import Builder
-from reasoning.schema import prover, surroundings, taxonomy, walk
+from reasoning.schema import prover, surroundings, taxonomy, trials, walk
 from tests.app.regime.answering import Request, regime_of
 from tests.generated.comparison import loaded, report
 from tests.generated.ontologies import BASE, VALUES, Generator, document, inverse
@@ -33,6 +33,7 @@ _AS_IF_LARGE = (
     (prover, "WORTH_A_SKETCH", 1),
     (walk, "WORTH_A_ROUND", 1),
     (walk, "WORTH_BOUNDING", 0),
+    (trials, "WORTH_CLASSIFYING", 2),
     (taxonomy, "FEW_CLASSES", 1),
 )
 
