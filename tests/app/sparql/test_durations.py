@@ -61,4 +61,4 @@ def test_parts_and_casts(function, argument, expected):
 
 def test_durations_sort_by_length():
     ordered = [term(f"{lexical} duration") for lexical in ("-P1Y", "PT90M", "PT2H", "P9D", "P1M")]
-    assert sorted(ordered[::-1], key=sort_key) == ordered
+    assert sorted(ordered[2:] + ordered[:2], key=sort_key) == ordered
