@@ -43,11 +43,11 @@ def scops(*arguments, env=None, **options):
 class Server:
     """A `scops serve` process. It is ready when the constructor returns, and stops when its `with` ends."""
 
-    def __init__(self, *arguments, env=None):
+    def __init__(self, *arguments, env=None, program=SCOPS, cwd=None):
         self._log = tempfile.TemporaryFile("a+b")  # noqa: SIM115 - closed in __exit__
-        command = [SCOPS, "serve", "--port", "0", *map(str, arguments)]
+        command = [program, "serve", "--port", "0", *map(str, arguments)]
         self.process = subprocess.Popen(
-            command, env=environment(env), stdout=subprocess.PIPE, stderr=self._log, encoding="utf-8"
+            command, env=environment(env), cwd=cwd, stdout=subprocess.PIPE, stderr=self._log, encoding="utf-8"
         )
         watchdog = threading.Timer(PATIENCE, self.process.kill)
         watchdog.start()
