@@ -7,7 +7,7 @@ _OWL = "PREFIX owl: <http://www.w3.org/2002/07/owl#>\n"
 TOUR = (
     (
         "Which trees are restless?",
-        "No file says that any tree is. The oak takes reasoning by cases: press Why? on its row.",
+        "No file says so. The oak needs reasoning by cases: press Why? on its row.",
         f"{_WOOD}{_RDFS}\nSELECT ?tree ?name WHERE {{\n"
         "  ?tree a :RestlessTree ;\n        rdfs:label ?name .\n}",
     ),

@@ -4,6 +4,7 @@ import json
 import secrets
 import zlib
 from functools import cache, cached_property
+from http import HTTPStatus
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -13,6 +14,7 @@ from starlette.responses import Response
 
 from app.engine import Engine
 from app.http.bodies import respond
+from app.http.errors import ProtocolError
 from app.http.lanes import in_worker
 from app.http.negotiation import accepts_gzip
 from app.http.protocol import Operation, read_operation
@@ -96,7 +98,7 @@ class Workbench:
                 except QuerySyntaxError as error:
                     return [{"message": error.reason, "line": error.line, "column": error.column}]
                 return []
-        raise HTTPException(404)
+        raise ProtocolError("The workbench has no such document.", HTTPStatus.NOT_FOUND)
 
     def _parse(self, operation: Operation) -> Query:
         """Relative IRIs mean what they do at /sparql."""

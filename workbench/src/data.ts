@@ -20,10 +20,21 @@ export class DataView {
       const prefixes = Object.entries(this.overview.prefixes).map(([name, iri]) => [`${name}:`, iri]);
       return [
         el("h1", {}, "Data"),
-        el("p", { class: "muted" }, "SPARQL clients connect to ", el("code", {}, new URL("sparql", location.href).href)),
+        el(
+          "p",
+          { class: "muted" },
+          "SPARQL clients connect to ",
+          el("code", {}, new URL("sparql", location.href).href),
+        ),
         sizes(stats),
         card("Warnings", ...warnings(stats)),
-        card("Files", listing(["File", "Imports", "Syntax", "Triples"], files.map((file) => fileRow(file, files)))),
+        card(
+          "Files",
+          listing(
+            ["File", "Imports", "Syntax", "Triples"],
+            files.map((file) => fileRow(file, files)),
+          ),
+        ),
         graphs.length > 0 && card("Named graphs", listing(["Name", "Triples"], graphs)),
         card("Prefixes", listing(["Prefix", "Namespace"], prefixes)),
         el(
@@ -40,7 +51,9 @@ export class DataView {
 function sizes(stats: Stats): HTMLElement {
   const tiles = (["triples", "axioms", "classes", "properties", "individuals"] as const).map((name) => {
     const value = stats[name];
-    return value !== undefined && el("div", { class: "card" }, el("dt", {}, name), el("dd", {}, count(value)));
+    return (
+      value !== undefined && el("div", { class: "card" }, el("dt", {}, name), el("dd", {}, count(value)))
+    );
   });
   return el("dl", { class: "tiles" }, ...tiles);
 }
@@ -49,14 +62,20 @@ function warnings({ warnings, complete }: Stats): Child[] {
   if (!warnings.length) return [nothing("Everything loaded without a warning.")];
   return [
     !complete && el("p", { class: "notice" }, "Something was left out, so some answers may be incomplete."),
-    el("ul", { class: "listing", tabindex: 0 }, ...warnings.slice(0, MOST_LISTED).map((one) => el("li", {}, one))),
-    warnings.length > MOST_LISTED && nothing(`There are ${counted(warnings.length, "warning")}. /stats lists all.`),
+    el(
+      "ul",
+      { class: "listing", tabindex: 0 },
+      ...warnings.slice(0, MOST_LISTED).map((one) => el("li", {}, one)),
+    ),
+    warnings.length > MOST_LISTED &&
+      nothing(`There are ${counted(warnings.length, "warning")}. /stats lists all.`),
   ];
 }
 
 function fileRow(file: LoadedFile, files: LoadedFile[]): Child[] {
   const name = (one?: LoadedFile) => one?.location.split(/[/\\]/).findLast(Boolean);
-  const ontology = file.ontology?.startsWith("<") && !file.ontology.startsWith("<file:") && file.ontology.slice(1, -1);
+  const ontology =
+    file.ontology?.startsWith("<") && !file.ontology.startsWith("<file:") && file.ontology.slice(1, -1);
   return [
     el("div", { title: file.location }, el("b", {}, name(file)), el("div", { class: "muted" }, ontology)),
     file.imports.map((at) => name(files[at])).join(", ") || el("span", { class: "muted" }, "none"),

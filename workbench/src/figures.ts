@@ -6,8 +6,8 @@ export function count(value: number): string {
   return value > 0 && value < 0.95 ? value.toPrecision(1) : WHOLE.format(value);
 }
 
-export function counted(value: number, one: string, many = `${one}s`): string {
-  return `${count(value)} ${value === 1 ? one : many}`;
+export function counted(value: number, noun: string): string {
+  return `${count(value)}\u00a0${value === 1 ? noun : `${noun}s`}`;
 }
 
 export function duration(seconds: number): string {

@@ -31,7 +31,11 @@ export async function send(path: string, form?: Parameters, signal?: AbortSignal
   }
 }
 
-export async function read<Document>(path: string, form?: Parameters, signal?: AbortSignal): Promise<Document> {
+export async function read<Document>(
+  path: string,
+  form?: Parameters,
+  signal?: AbortSignal,
+): Promise<Document> {
   return (await send(path, form, signal)).json();
 }
 

@@ -35,7 +35,8 @@ export async function load(
   if (!signal?.aborted) fill(place, ...content);
 }
 
-const KEYWORD = /("(?:[^"\\]|\\.)*"|(?<=^|[\s(])(?:[A-Z][A-Za-z]+:|SubClassOf|SubPropertyOf|EquivalentTo|DisjointWith|DisjointUnionOf|InverseOf|Type|Domain|Range|and|or|not|some|only|value|min|max|exactly|inverse|Self)(?=\s|$))/;
+const KEYWORD =
+  /("(?:[^"\\]|\\.)*"|(?<=^|[\s(])(?:[A-Z][A-Za-z]+:|SubClassOf|SubPropertyOf|EquivalentTo|DisjointWith|DisjointUnionOf|InverseOf|Type|Domain|Range|and|or|not|some|only|value|min|max|exactly|inverse|Self)(?=\s|$))/;
 
 /** Axioms in Manchester syntax, under the names of their files. */
 export function axiomList(axioms: Axiom[]): HTMLElement {
@@ -43,7 +44,11 @@ export function axiomList(axioms: Axiom[]): HTMLElement {
     text.split(KEYWORD).map((part, at) => (at % 2 && !part.startsWith('"') ? el("b", {}, part) : part));
   const groups = [...new Set(axioms.map((axiom) => axiom.file))].flatMap((file) => [
     file && el("h3", { title: file }, file.split(/[/\\]/).findLast(Boolean)),
-    el("ul", {}, ...axioms.filter((one) => one.file === file).map((one) => el("li", {}, ...marked(one.text)))),
+    el(
+      "ul",
+      {},
+      ...axioms.filter((one) => one.file === file).map((one) => el("li", {}, ...marked(one.text))),
+    ),
   ]);
   return el("div", { class: "axioms" }, ...groups);
 }

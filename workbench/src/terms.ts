@@ -55,7 +55,9 @@ export class Names {
   /** What follows the prefix, or else the IRI's last segment. */
   local(term: Term): string {
     const name = this.spell(term);
-    return name === term ? (/[^/#]*[/#]*$/.exec(term.slice(1, -1).slice(-500))?.[0] ?? "") : name.replace(/^.*?:/, "");
+    return name === term
+      ? (/[^/#]*[/#]*$/.exec(term.slice(1, -1).slice(-500))?.[0] ?? "")
+      : name.replace(/^.*?:/, "");
   }
 
   /** The line that declares the prefix of a name from `spell`. */
@@ -78,7 +80,7 @@ export class Names {
       const local = this.local(term);
       return el(
         "a",
-        { class: "iri", href: link("ontology", { iri }), title: iri },
+        { class: "iri", href: link("ontology", { iri }), title: iri, "aria-label": name },
         el("span", { class: "muted" }, name.slice(0, name.length - local.length)),
         el("span", {}, local),
       );

@@ -54,7 +54,10 @@ export class EntityPage {
         (name, _, spell) =>
           `${name} ?property ?value .\n  FILTER (?property != ${spell(RDF_TYPE)} && !sameTerm(?value, ${name}))`,
       ),
-      this.section("Mentioned by", (name) => `?subject ?property ${name} .\n  FILTER (!sameTerm(?subject, ${name}))`),
+      this.section(
+        "Mentioned by",
+        (name) => `?subject ?property ${name} .\n  FILTER (!sameTerm(?subject, ${name}))`,
+      ),
     ];
   }
 
@@ -72,7 +75,9 @@ export class EntityPage {
     if (!isWritable(this.term)) return;
     const query = `SELECT ?p ?o { ${this.term} ?p ?o FILTER isLiteral(?o) } ORDER BY DESC(?p) ?o LIMIT 20`;
     // If the server fails, the tables below say so.
-    const found = await read<Answer>("workbench/answer", { query, entailment: "simple" }, this.signal).catch(() => null);
+    const found = await read<Answer>("workbench/answer", { query, entailment: "simple" }, this.signal).catch(
+      () => null,
+    );
     const [properties = [], values = []] = found?.columns ?? [];
     const pairs = properties.flatMap((property, at) => [
       el("dt", { title: property!.slice(1, -1) }, this.names.local(property!)),
@@ -101,8 +106,17 @@ export class EntityPage {
       ];
     };
     void load(place, "Reasoning…", answer, this.signal);
-    const open = el("a", { href: link("query", { query }), "aria-label": `Open the query for ${title}` }, "Open the query");
-    return el("section", { class: "card", "aria-label": title }, el("div", { class: "bar" }, el("h3", {}, title), open), place);
+    const open = el(
+      "a",
+      { href: link("query", { query }), "aria-label": `Open the query for ${title}` },
+      "Open the query",
+    );
+    return el(
+      "section",
+      { class: "card", "aria-label": title },
+      el("div", { class: "bar" }, el("h3", {}, title), open),
+      place,
+    );
   }
 }
 

@@ -38,7 +38,13 @@ export class Tree {
     private readonly choose: (term: Term) => void,
   ) {
     this.list = el("div", { role: "tree", tabindex: 0, "aria-label": label });
-    const head = el("div", { class: "line head" }, el("span", {}, "Name"), el("span", {}, "Known"), el("span", {}, "Possible"));
+    const head = el(
+      "div",
+      { class: "line head" },
+      el("span", {}, "Name"),
+      el("span", {}, "Known"),
+      el("span", {}, "Possible"),
+    );
     this.element = el("div", { class: "tree" }, head, this.list, this.note);
     this.list.addEventListener("keydown", (event) => this.press(event));
     this.element.addEventListener("scroll", () => {
@@ -54,7 +60,9 @@ export class Tree {
     const locals = branches.map((branch) => this.names.local(branch.term));
     const uses = new Map<string, number>();
     for (const local of locals) uses.set(local, (uses.get(local) ?? 0) + 1);
-    this.spelled = locals.map((local, at) => (uses.get(local) === 1 ? local : this.names.spell(branches[at]!.term)));
+    this.spelled = locals.map((local, at) =>
+      uses.get(local) === 1 ? local : this.names.spell(branches[at]!.term),
+    );
     this.branches = branches;
     this.children = branches.map(() => []);
     this.roots = [];
@@ -66,7 +74,8 @@ export class Tree {
     let lines = 0;
     for (const line of this.walk(this.roots, "", 1)) {
       if (++lines > MOST_LINES) break;
-      if (branches.length <= FEW_NAMES || (line.level === 1 && this.roots.length < 4)) this.opened.add(line.path);
+      if (branches.length <= FEW_NAMES || (line.level === 1 && this.roots.length < 4))
+        this.opened.add(line.path);
     }
     this.draw();
   }
@@ -85,7 +94,8 @@ export class Tree {
     const isThere = this.lines.some((line) => line.branch === branch && line.path === this.active);
     if (branch >= 0 && !this.sought && !isThere) {
       const way = [];
-      for (let at: number | undefined = branch; at !== undefined; at = this.branches[at]?.parents[0]) way.unshift(at);
+      for (let at: number | undefined = branch; at !== undefined; at = this.branches[at]?.parents[0])
+        way.unshift(at);
       this.active = way.reduce((path, at) => {
         this.opened.add(path);
         return `${path}/${at}`;
@@ -113,16 +123,25 @@ export class Tree {
 
   private draw(scroll = false): void {
     this.lines = this.sought ? this.matches() : [...this.walk(this.roots, "", 1)];
-    const position = Math.max(0, this.lines.findIndex((line) => line.path === this.active));
+    const position = Math.max(
+      0,
+      this.lines.findIndex((line) => line.path === this.active),
+    );
     this.active = this.lines[position]?.path ?? "";
     this.limit = Math.max(this.limit, position + MOST_LINES / 2);
     fill(this.list, ...this.lines.slice(0, this.limit).map((line) => this.item(line)));
-    fill(this.note, !this.lines.length && nothing(this.sought ? "No name or label has that text." : "There are none."));
+    fill(
+      this.note,
+      !this.lines.length && nothing(this.sought ? "No name or label has that text." : "There are none."),
+    );
     this.list.setAttribute("aria-activedescendant", this.list.children[position]?.id ?? "");
     const item = this.list.children[position];
     if (scroll && item instanceof HTMLElement) {
       const lowest = item.offsetTop + 2 * item.offsetHeight - this.element.clientHeight;
-      this.element.scrollTop = Math.min(Math.max(this.element.scrollTop, lowest), item.offsetTop - 2 * item.offsetHeight);
+      this.element.scrollTop = Math.min(
+        Math.max(this.element.scrollTop, lowest),
+        item.offsetTop - 2 * item.offsetHeight,
+      );
     }
   }
 

@@ -17,7 +17,11 @@ export class OntologyView {
   private readonly panels = SORTS.map((): HTMLElement => el("div", { class: "forest" }));
   private readonly trees = new Map<number, Promise<Tree>>();
   private readonly tabs: Tabs;
-  private readonly search = el("input", { type: "search", placeholder: "Search", "aria-label": "Search names and labels" });
+  private readonly search = el("input", {
+    type: "search",
+    placeholder: "Search",
+    "aria-label": "Search names and labels",
+  });
   private readonly page = el("article", { class: "entity" });
   private readonly turns = new Turns();
   private readonly notes = SORTS.map((): HTMLElement => el("div"));
@@ -28,16 +32,29 @@ export class OntologyView {
     overview: Overview,
     private readonly names: Names,
   ) {
-    this.tabs = new Tabs("Hierarchy", SORTS.map((name, at) => [name, this.panels[at]!]), (at) => this.plant(at));
+    this.tabs = new Tabs(
+      "Hierarchy",
+      SORTS.map((name, at) => [name, this.panels[at]!]),
+      (at) => this.plant(at),
+    );
     this.search.addEventListener("input", () => {
-      for (const tree of this.trees.values()) void tree.then((one) => one.search(this.search.value), () => {});
+      for (const tree of this.trees.values())
+        void tree.then(
+          (one) => one.search(this.search.value),
+          () => {},
+        );
     });
     fill(this.page, ...introduction(overview));
     this.element = el(
       "div",
       { class: "view ontology" },
       el("h1", { class: "unseen" }, "Ontology"),
-      el("section", { class: "card hierarchy" }, el("div", { class: "bar" }, this.tabs.list, this.search), ...this.panels),
+      el(
+        "section",
+        { class: "card hierarchy" },
+        el("div", { class: "bar" }, this.tabs.list, this.search),
+        ...this.panels,
+      ),
       this.page,
     );
   }
@@ -51,7 +68,8 @@ export class OntologyView {
     void load(this.page, "Loading…", () => this.describe(term, signal), signal).then(() => {
       if (signal.aborted) return;
       this.page.scrollTop = 0;
-      if (!document.activeElement?.closest(".hierarchy")) this.page.querySelector("h2")?.focus({ preventScroll: true });
+      if (!document.activeElement?.closest(".hierarchy"))
+        this.page.querySelector("h2")?.focus({ preventScroll: true });
     });
   }
 
@@ -61,7 +79,11 @@ export class OntologyView {
     this.entities ??= await read<Entity[]>("workbench/names");
     const kind = this.entities.find((entity) => entity.term === term)?.kind;
     if (!kind) {
-      for (const tree of this.trees.values()) void tree.then((one) => one.reveal(-1), () => {});
+      for (const tree of this.trees.values())
+        void tree.then(
+          (one) => one.reveal(-1),
+          () => {},
+        );
       return page.ofIndividual();
     }
     const sort = kind === "class" ? 0 : 1;
@@ -112,7 +134,10 @@ export class OntologyView {
       this.page.querySelector(".kin")?.replaceWith(kin(tree, position, this.names));
     } catch (error) {
       const cause = error instanceof Error ? error.message : "";
-      fill(note, failure(`This tree has only the evident inclusions. ${cause}`, () => this.classify(sort, tree)));
+      fill(
+        note,
+        failure(`This tree has only the evident inclusions. ${cause}`, () => this.classify(sort, tree)),
+      );
     }
   }
 }
@@ -124,7 +149,12 @@ function introduction({ entailment }: Overview): Child[] {
   ].flatMap(([name, meaning]) => [el("dt", {}, name), el("dd", {}, meaning)]);
   const title = entailment === "owl" ? "The inferred hierarchy" : "The stated hierarchy";
   return [
-    el("header", {}, el("h2", {}, title), el("p", { class: "muted" }, "Choose a class or a property to see what belongs to it.")),
+    el(
+      "header",
+      {},
+      el("h2", {}, title),
+      el("p", { class: "muted" }, "Choose a class or a property to see what belongs to it."),
+    ),
     entailment === "owl" && el("dl", { class: "facts" }, ...meanings),
   ];
 }

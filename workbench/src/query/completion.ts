@@ -7,7 +7,8 @@ import type { Entity } from "../documents";
 import { read } from "../server";
 import { declaredIn, type Names } from "../terms";
 
-const KEYWORDS = `SELECT CONSTRUCT DESCRIBE ASK WHERE PREFIX BASE DISTINCT FROM NAMED OPTIONAL UNION MINUS GRAPH
+const KEYWORDS =
+  `SELECT CONSTRUCT DESCRIBE ASK WHERE PREFIX BASE DISTINCT FROM NAMED OPTIONAL UNION MINUS GRAPH
   SERVICE FILTER BIND VALUES EXISTS NOT GROUP ORDER HAVING LIMIT OFFSET COUNT SUM AVG MIN MAX SAMPLE GROUP_CONCAT
   STR LANG DATATYPE BOUND REGEX CONTAINS STRSTARTS CONCAT COALESCE isIRI isBlank isLiteral`.split(/\s+/);
 const STANDARD = {
@@ -64,7 +65,10 @@ function insert(view: EditorView, names: Names, name: string, from: number, to: 
   const isDeclared = declaredIn(view.state.doc.toString()).has(name.slice(0, name.indexOf(":")));
   const declaration = isDeclared ? "" : names.declaration(name);
   view.dispatch({
-    changes: [{ from: 0, insert: declaration }, { from, to, insert: name }],
+    changes: [
+      { from: 0, insert: declaration },
+      { from, to, insert: name },
+    ],
     selection: { anchor: from + declaration.length + name.length },
     userEvent: "input.complete",
   });

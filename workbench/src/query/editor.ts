@@ -1,6 +1,11 @@
 /** The SPARQL editor. The server's own parser finds the errors, so the two never disagree. */
 
-import { acceptCompletion, autocompletion, closeBrackets, closeBracketsKeymap } from "@codemirror/autocomplete";
+import {
+  acceptCompletion,
+  autocompletion,
+  closeBrackets,
+  closeBracketsKeymap,
+} from "@codemirror/autocomplete";
 import { defaultKeymap, history, historyKeymap } from "@codemirror/commands";
 import { bracketMatching, HighlightStyle, StreamLanguage, syntaxHighlighting } from "@codemirror/language";
 import { sparql } from "@codemirror/legacy-modes/mode/sparql";
@@ -93,7 +98,8 @@ export class Editor {
     const before = [...row.text].slice(0, column - 1).join("").length;
     const word = /^\S*/.exec(row.text.slice(before))?.[0] ?? "";
     const prefix = /^([\w-]*):/.exec(word)?.[1];
-    const missing = prefix !== undefined && !declaredIn(this.text).has(prefix) && this.names.declaration(word);
+    const missing =
+      prefix !== undefined && !declaredIn(this.text).has(prefix) && this.names.declaration(word);
     const declare = (view: EditorView) => view.dispatch({ changes: { from: 0, insert: missing || "" } });
     const from = row.from + before;
     const actions = missing ? [{ name: `Declare ${prefix}:`, apply: declare }] : [];

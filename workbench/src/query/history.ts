@@ -23,14 +23,26 @@ export class History {
 
   private draw(queries: string[]): void {
     const items = queries.map((query) => {
-      const gist = query.replace(/^\s*(PREFIX\s+\S*\s*<[^>]*>|#.*)/gim, "").replace(/\s+/g, " ").trim();
-      return el("li", {}, button(gist.slice(0, 160), () => this.choose(query), { title: query.slice(0, 2000) }));
+      const gist = query
+        .replace(/^\s*(PREFIX\s+\S*\s*<[^>]*>|#.*)/gim, "")
+        .replace(/\s+/g, " ")
+        .trim();
+      return el(
+        "li",
+        {},
+        button(gist.slice(0, 160), () => this.choose(query), { title: query.slice(0, 2000) }),
+      );
     });
-    const clear = button("Clear", () => this.store([]), { class: "quiet", "aria-label": "Clear the history" });
+    const clear = button("Clear", () => this.store([]), {
+      class: "quiet",
+      "aria-label": "Clear the history",
+    });
     fill(
       this.element,
       el("header", {}, el("h2", {}, "History"), items.length > 0 && clear),
-      items.length ? el("ul", {}, ...items) : el("p", { class: "muted" }, "Queries that you run appear here."),
+      items.length
+        ? el("ul", {}, ...items)
+        : el("p", { class: "muted" }, "Queries that you run appear here."),
     );
   }
 }

@@ -15,7 +15,10 @@ export class Outcome {
   private readonly plan = el("div", { class: "plan" });
   private readonly tools = el("div");
   private readonly failures = el("div");
-  private readonly tabs = new Tabs("Outcome", [["Results", this.results], ["Plan", this.plan]]);
+  private readonly tabs = new Tabs("Outcome", [
+    ["Results", this.results],
+    ["Plan", this.plan],
+  ]);
   private readonly comparing = new Turns();
   readonly element = el(
     "section",
@@ -44,10 +47,17 @@ export class Outcome {
       isComparing = !isComparing;
       const turn = this.comparing.next();
       toggle.textContent = isComparing ? "Back to this plan" : "Compare planners";
-      fill(picture, isComparing ? comparison(this.planners, request, names, turn) : planPicture(answer.plan, names));
+      fill(
+        picture,
+        isComparing ? comparison(this.planners, request, names, turn) : planPicture(answer.plan, names),
+      );
       if (isComparing) this.element.scrollIntoView();
     });
     const summary = el("span", {}, el("b", {}, answer.plan.planner), ` · ${planSummary(answer.plan)}`);
-    fill(this.plan, el("div", { class: "summary" }, summary, answer.plan.steps.length > 0 && toggle), picture);
+    fill(
+      this.plan,
+      el("div", { class: "summary" }, summary, answer.plan.steps.length > 0 && toggle),
+      picture,
+    );
   }
 }

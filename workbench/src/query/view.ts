@@ -23,19 +23,36 @@ export class QueryView {
   private readonly remark = el("p", { class: "remark", hidden: true });
   private readonly runButton = button("Run", () => this.run(), { class: "primary", title: "Ctrl-Enter" });
   private readonly cancelButton = button("Cancel", () => this.cancel(), { disabled: true });
-  private readonly linkButton = button("Copy link", () => this.copyLink(), { class: "quiet", "aria-live": "polite" });
+  private readonly linkButton = button("Copy link", () => this.copyLink(), {
+    class: "quiet",
+    "aria-live": "polite",
+  });
   private hasOpened = false;
 
   constructor(
     private readonly overview: Overview,
     private readonly names: Names,
   ) {
-    this.editor = new Editor(names, () => this.run(), () => this.noteChange());
+    this.editor = new Editor(
+      names,
+      () => this.run(),
+      () => this.noteChange(),
+    );
     this.outcome = new Outcome(overview.planners);
     for (const starter of overview.starters) {
-      this.starters.set(starter, button(starter.title, () => this.start(starter)));
+      this.starters.set(
+        starter,
+        button(starter.title, () => this.start(starter)),
+      );
     }
-    const toolbar = el("div", { class: "toolbar" }, this.runButton, this.cancelButton, ...this.choices(), this.linkButton);
+    const toolbar = el(
+      "div",
+      { class: "toolbar" },
+      this.runButton,
+      this.cancelButton,
+      ...this.choices(),
+      this.linkButton,
+    );
     const items = [...this.starters.values()].map((item) => el("li", {}, item));
     this.element = el(
       "div",
@@ -46,7 +63,12 @@ export class QueryView {
       el(
         "aside",
         { class: "shelf", "aria-label": "Other queries" },
-        el("section", {}, el("header", {}, el("h2", {}, overview.example ? "Tour" : "Start from")), el("ol", {}, ...items)),
+        el(
+          "section",
+          {},
+          el("header", {}, el("h2", {}, overview.example ? "Tour" : "Start from")),
+          el("ol", {}, ...items),
+        ),
         this.history.element,
       ),
     );
@@ -75,8 +97,20 @@ export class QueryView {
     const owl: [string, string][] = this.overview.entailment === "owl" ? [["owl", "OWL 2 DL"]] : [];
     const lists = [
       ["entailment", choice("Entailment", [...owl, ["simple", "simple"]])],
-      ["answers", choice("Answers", [["exact", "exact"], ["known", "known"]])],
-      ["planner", choice("Planner", this.overview.planners.map((name) => [name, name]))],
+      [
+        "answers",
+        choice("Answers", [
+          ["exact", "exact"],
+          ["known", "known"],
+        ]),
+      ],
+      [
+        "planner",
+        choice(
+          "Planner",
+          this.overview.planners.map((name) => [name, name]),
+        ),
+      ],
     ] as const;
     return lists.map(([name, [label, select]]) => {
       select.value = this.overview[name];
@@ -94,18 +128,22 @@ export class QueryView {
   /** It waits to be run: a link may come from anyone, and a query can call other servers. */
   private offer(query: string): void {
     this.editor.text = query;
+    scrollTo(0, 0);
     this.stop("Press Run, or Ctrl-Enter, to answer this query.");
   }
 
   private start(starter: Starter): void {
     this.editor.text = starter.query;
+    scrollTo(0, 0);
     void this.run();
   }
 
   private noteChange(): void {
     const text = this.editor.text;
     keep("draft", text, "sessionStorage");
-    this.starters.forEach((item, starter) => item.setAttribute("aria-current", String(starter.query === text)));
+    this.starters.forEach((item, starter) =>
+      item.setAttribute("aria-current", String(starter.query === text)),
+    );
   }
 
   private async run(): Promise<void> {

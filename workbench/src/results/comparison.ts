@@ -8,7 +8,12 @@ import { failure, nothing, waiting } from "../states";
 import type { Names } from "../terms";
 import { largest, planPicture } from "./plan";
 
-export function comparison(planners: string[], request: Parameters, names: Names, signal: AbortSignal): HTMLElement {
+export function comparison(
+  planners: string[],
+  request: Parameters,
+  names: Names,
+  signal: AbortSignal,
+): HTMLElement {
   const order = ["written", ...planners.filter((name) => name !== "written")];
   const places = new Map(order.map((name) => [name, el("div", {}, nothing("Waiting for its turn"))]));
   const plans = new Map<string, Plan>();
@@ -43,12 +48,21 @@ export function comparison(planners: string[], request: Parameters, names: Names
 
   void runAll();
   const cards = [...places].map(([name, place]) =>
-    el("section", { class: "card" }, el("h2", { class: "bar" }, name === "written" ? "as written" : name), place),
+    el(
+      "section",
+      { class: "card" },
+      el("h2", { class: "bar" }, name === "written" ? "as written" : name),
+      place,
+    ),
   );
   return el(
     "div",
     { class: "comparison" },
-    el("p", { class: "muted" }, "Each planner runs once. Verdicts are remembered, so no run repeats an earlier one's checks."),
+    el(
+      "p",
+      { class: "muted" },
+      "Each planner runs once. Verdicts are remembered, so no run repeats an earlier one's checks.",
+    ),
     el("div", {}, ...cards),
   );
 }

@@ -22,21 +22,23 @@ const FOR_GRAPHS: Format[] = [
 ];
 
 export function downloads({ form }: Answer, request: Parameters, failures: HTMLElement): HTMLElement {
-  const buttons = (form === "SELECT" || form === "ASK" ? FOR_ROWS : FOR_GRAPHS).map(([name, format, extension]) => {
-    const save = async () => {
-      fill(failures);
-      element.setAttribute("aria-busy", "true");
-      try {
-        const href = URL.createObjectURL(await (await send("sparql", { ...request, format })).blob());
-        el("a", { href, download: `results.${extension}` }).click();
-        setTimeout(() => URL.revokeObjectURL(href), 60_000);
-      } catch (error) {
-        fill(failures, failure(error));
-      }
-      element.removeAttribute("aria-busy");
-    };
-    const element = button(name, save, { class: "quiet", "aria-label": `Download ${name}` });
-    return element;
-  });
+  const buttons = (form === "SELECT" || form === "ASK" ? FOR_ROWS : FOR_GRAPHS).map(
+    ([name, format, extension]) => {
+      const save = async () => {
+        fill(failures);
+        element.setAttribute("aria-busy", "true");
+        try {
+          const href = URL.createObjectURL(await (await send("sparql", { ...request, format })).blob());
+          el("a", { href, download: `results.${extension}` }).click();
+          setTimeout(() => URL.revokeObjectURL(href), 60_000);
+        } catch (error) {
+          fill(failures, failure(error));
+        }
+        element.removeAttribute("aria-busy");
+      };
+      const element = button(name, save, { class: "quiet", "aria-label": `Download ${name}` });
+      return element;
+    },
+  );
   return el("div", { class: "downloads" }, el("span", { class: "muted" }, "Download"), ...buttons);
 }

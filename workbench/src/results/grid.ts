@@ -34,7 +34,8 @@ export class Grid {
       if (at < columns.length - 1) head.style.width = `${column.width}ch`;
       return head;
     });
-    const last = action && el("th", { scope: "col", class: "action" }, el("span", { class: "unseen" }, "Reasons"));
+    const last =
+      action && el("th", { scope: "col", class: "action" }, el("span", { class: "unseen" }, "Reasons"));
     const head = el("thead", {}, el("tr", { "aria-rowindex": 1 }, ...heads, last));
     this.table = el("table", { "aria-label": label }, head, this.above, this.body, this.below);
     this.table.style.minWidth = `calc(${total}ch + ${action ? "var(--action)" : "0px"})`;

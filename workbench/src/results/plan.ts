@@ -43,12 +43,22 @@ export function planPicture(plan: Plan, names: Names, scale = largest(plan)): HT
     );
   });
   const rest = plan.patterns.length - patterns.length;
-  return el("div", { class: "picture" }, ...patterns, rest > 0 && nothing(`${count(rest)} more patterns ran.`));
+  return el(
+    "div",
+    { class: "picture" },
+    ...patterns,
+    rest > 0 && nothing(`${count(rest)} more patterns ran.`),
+  );
 }
 
 function title(atom: string, position: number, written: string[], names: Names, note: string): HTMLElement {
   const place = position in written ? `written atom ${position + 1}` : "from a definition";
-  return el("div", {}, el("code", {}, names.shorten(atom)), el("div", { class: "muted" }, `${place} · ${note}`));
+  return el(
+    "div",
+    {},
+    el("code", {}, names.shorten(atom)),
+    el("div", { class: "muted" }, `${place} · ${note}`),
+  );
 }
 
 function effort(step: Step): string {
@@ -59,7 +69,11 @@ function bars(step: Step, scale: number): HTMLElement {
   const bar = (name: string, rows: number) => {
     const length = el("span", { class: name });
     length.style.width = `${(100 * Math.log1p(rows)) / Math.log1p(scale)}%`;
-    return [el("span", { class: "muted" }, name), el("span", { class: "track" }, length), el("span", {}, count(rows))];
+    return [
+      el("span", { class: "muted" }, name),
+      el("span", { class: "track" }, length),
+      el("span", {}, count(rows)),
+    ];
   };
   return el("div", { class: "bars" }, ...bar("estimated", step.estimated_rows), ...bar("actual", step.rows));
 }

@@ -35,22 +35,33 @@ export class Rows {
       this.grid.show(this.all);
       body = this.grid.element;
     } else {
-      body = nothing(plan.entailment === "owl" ? "No rows follow from the data." : "No stated triples match.");
+      body = nothing(
+        plan.entailment === "owl" ? "No rows follow from the data." : "No stated triples match.",
+      );
     }
     const size = form === "ASK" ? "Answered" : counted(rows, form === "SELECT" ? "row" : "triple");
     const summary = el("span", { role: "status" }, el("b", {}, size), ` in ${duration(plan.seconds)}`);
     fill(
       this.element,
-      el("div", { class: "summary" }, summary, el("span", { class: `badge ${plan.answers}` }, plan.answers), this.inferredNote),
+      el(
+        "div",
+        { class: "summary" },
+        summary,
+        el("span", { class: `badge ${plan.answers}` }, plan.answers),
+        this.inferredNote,
+      ),
       doubts(plan),
-      shown < rows && el("p", { class: "notice" }, `The table has the first ${count(shown)}. A download has all.`),
+      shown < rows &&
+        el("p", { class: "notice" }, `The table has the first ${count(shown)}. A download has all.`),
       body,
     );
     if (rows && plan.entailment === "owl") void this.markInferred(signal);
   }
 
   private column(name: string, terms: (Term | null)[]): Column {
-    const lengths = terms.slice(0, SAMPLED_ROWS).map((term) => (term ? this.names.show(term).textContent.length : 0));
+    const lengths = terms
+      .slice(0, SAMPLED_ROWS)
+      .map((term) => (term ? this.names.show(term).textContent.length : 0));
     return {
       head: this.answer.form === "SELECT" ? `?${name}` : name,
       width: Math.min(64, Math.max(name.length + 1, 8, ...lengths)) + 4,

@@ -32,7 +32,12 @@ export function openWhy(request: Parameters, row: [string, Term][], names: Names
   const content = el("div", { "aria-live": "polite" });
   fill(
     panel,
-    el("header", {}, el("h2", { id: "why-title" }, "Why this holds"), button("Close", dismiss, { class: "quiet" })),
+    el(
+      "header",
+      {},
+      el("h2", { id: "why-title" }, "Why this holds"),
+      button("Close", dismiss, { class: "quiet" }),
+    ),
     row.length > 0 && el("dl", { class: "facts" }, ...values),
     content,
   );
