@@ -1,7 +1,7 @@
 """The value that a literal denotes, in the OWL 2 datatype map.
 
 A datatype outside the map, such as `xsd:date`, gets a value space of its own with one value for each
-lexical form.
+spelling, but for the usual equivalents among dates and durations.
 """
 
 import base64
@@ -59,6 +59,14 @@ _DATE_TIME = re.compile(
     r"(-?[0-9]{4,})-([0-9]{2})-([0-9]{2})T([0-9]{2}):([0-5][0-9]):([0-5][0-9](?:\.[0-9]+)?)"
     r"(?:(Z)|([+-])(0[0-9]|1[0-4]):([0-5][0-9]))?"
 )
+_CALENDAR = XSD.all("date time gYear gYearMonth gMonth gMonthDay gDay")
+_UTC = re.compile(r"[+-]00:00$")
+_DURATIONS = XSD.all("duration dayTimeDuration yearMonthDuration")
+_DURATION = re.compile(
+    r"(-?)P(?:(\d{1,18})Y)?(?:(\d{1,18})M)?(?:(\d{1,18})D)?"
+    r"(?:T(?:(\d{1,18})H)?(?:(\d{1,18})M)?(?:(\d{1,18}(?:\.\d{1,18})?)S)?)?",
+    re.ASCII,
+)
 _DAYS_IN_400_YEARS = 146_097
 
 
@@ -85,7 +93,7 @@ def _parse(text: str) -> Value | None:
     datatype = f"<{iri}>"
     space = SPACES.get(datatype)
     if space is None:
-        return Value(datatype, lexical)
+        return Value(datatype, _usual_spelling(lexical, datatype))
     with suppress(ValueError, binascii.Error):
         key = (
             _string(lexical, datatype, tag) if space == RDF.PlainLiteral else _key(lexical.strip(), datatype)
@@ -124,6 +132,20 @@ def is_decimal(number: Fraction) -> bool:
 def floating(number: float, space: str) -> Value:
     with np.errstate(over="ignore"):
         return Value(space, repr(number) if space == XSD.double else str(np.float32(number)))
+
+
+def _usual_spelling(lexical: str, datatype: str) -> str:
+    """Spellings of one date or duration must not count as two values, or they would clash."""
+    if datatype in _CALENDAR:
+        return _UTC.sub("Z", lexical.strip())
+    if datatype not in _DURATIONS or not (found := _DURATION.fullmatch(lexical.strip())):
+        return lexical
+    years, months, days, hours, minutes = (int(part or 0) for part in found.groups()[1:6])
+    months, seconds = years * 12 + months, ((days * 24 + hours) * 60 + minutes) * 60 + Fraction(found[7] or 0)
+    time = f"T{_decimal_text(seconds) if seconds % 1 else seconds}S" if seconds else ""
+    if datatype == XSD.dayTimeDuration:
+        return f"{found[1] * bool(seconds)}P{time or 'T0S'}"
+    return f"{found[1] * bool(months or seconds)}P{months}M{time}"
 
 
 def _string(lexical: str, datatype: str, tag: str) -> tuple[str, str] | None:

@@ -21,6 +21,9 @@ from reasoning.rules.program import Program
 from reasoning.rules.structure import Clash, Structure
 from reasoning.terms import Ids
 
+ROWS_PER_STEP = 20_000
+"""Work is counted in operations on columns. One on a long column counts for several."""
+
 
 class Closure:
     """A structure, with the work that is still to be done on it. After a `Clash` it is of no use."""
@@ -96,7 +99,7 @@ class Closure:
         keys = structure.represented(predicate, parts[0] if len(parts) == 1 else np.concatenate(parts))
         old = structure[predicate]
         new = Relation.of(keys) - old
-        self.steps += 1
+        self.steps += 1 + len(old) // ROWS_PER_STEP
         if not len(new):
             return
         if len(new) <= NARROW and (walk := self.program.walks.get(predicate)):

@@ -6,7 +6,7 @@ from reasoning.logic.clauses import IN_GROUP, Clause, Edge, Equal, Exists, Head,
 from reasoning.owl.expressions import THING
 from reasoning.premodel import Predicate
 from reasoning.relation import Relation, pack, unpack
-from reasoning.rules.closure import Closure
+from reasoning.rules.closure import ROWS_PER_STEP, Closure
 from reasoning.rules.matching import Rows, count, match, match_all, taken
 from reasoning.terms import Ids, Mask
 
@@ -24,7 +24,7 @@ def unmet(closure: Closure, clause: Clause, rows: Rows) -> Rows | None:
     for atom in clause.head:
         if not count(rows):
             return None
-        closure.steps += 1
+        closure.steps += 1 + count(rows) // ROWS_PER_STEP
         rows = taken(rows, ~holds(closure, atom, rows))
     return rows if count(rows) else None
 

@@ -25,6 +25,8 @@ from reasoning.terms import Ids, Mask
 _ATTEMPTS = 4
 _STEPS = 60_000
 """The budget, in operations on columns: it does not depend on the machine, so runs repeat."""
+_FACTS_PER_STEP = 200
+"""Large data gets more."""
 
 
 class GaveUp(Exception):
@@ -38,7 +40,7 @@ def find_model(
     theory: Theory, start: Closure, avoid: Mapping[Predicate, Relation] | None = None, steps: int = _STEPS
 ) -> Structure:
     """A model that extends `start`, without those facts in `avoid` that single choices keep out."""
-    search = _Search(theory, avoid or {}, steps)
+    search = _Search(theory, avoid or {}, steps + start.structure.size() // _FACTS_PER_STEP)
     for attempt in range(1, _ATTEMPTS):
         try:
             return search.run(start.copy(), attempt)

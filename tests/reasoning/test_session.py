@@ -227,3 +227,24 @@ def test_a_long_chain_of_equalities_takes_linear_space():
     session = opened_turtle(f":i0 a :A . {links}")
     assert len(session.premodel.bounds(predicate(session, "sameAs", 2)).known) == 1
     assert len(members(session, "A")) == 10_001
+
+
+@both_builders
+@pytest.mark.parametrize(
+    ("datatype", "first", "same", "other"),
+    [
+        ("duration", "P1Y1DT0.5S", "P12MT24H0.50S", "P1Y1D"),
+        ("dayTimeDuration", "-PT0S", "P0D", "-PT1M"),
+        ("date", "2020-01-01Z", "2020-01-01+00:00", "2020-01-01"),
+    ],
+)
+def test_two_spellings_of_a_date_or_duration_are_one_value(datatype, first, same, other, builder):
+    def with_values(*values):
+        facts = " ".join(f'DataPropertyAssertion(:d :a "{value}"^^xsd:{datatype})' for value in values)
+        return opened(f"FunctionalDataProperty(:d) {facts}", builder)
+
+    assert {value for _, value in pairs(with_values(first, same), "d")} == {
+        f'"{value}"^^{datatype}' for value in (first, same)
+    }
+    with pytest.raises(InconsistentError):
+        with_values(first, other)
