@@ -4,10 +4,13 @@ import { type Child, el } from "../dom";
 
 const ROW_PIXELS = 34;
 const SPARE_ROWS = 15;
+const CHARACTER_PIXELS = 7.7;
+/** Columns are narrowed this far to fit, and then the table scrolls sideways. */
+const NARROWEST_PIXELS = 170;
 
 export interface Column {
   head: Child;
-  /** In characters. Wider tables scroll, and narrower ones stretch. */
+  /** The characters that it would like room for. */
   width: number;
   cell(row: number): Child;
 }
@@ -28,21 +31,18 @@ export class Grid {
     private readonly columns: Column[],
     private readonly action?: (row: number) => Child,
   ) {
-    const total = columns.reduce((sum, column) => sum + column.width, 0);
-    const heads = columns.map((column, at) => {
-      const head = el("th", { scope: "col" }, column.head);
-      if (at < columns.length - 1) head.style.width = `${column.width}ch`;
-      return head;
-    });
+    const heads = columns.map((column) => el("th", { scope: "col" }, column.head));
     const last =
       action && el("th", { scope: "col", class: "action" }, el("span", { class: "unseen" }, "Reasons"));
     const head = el("thead", {}, el("tr", { "aria-rowindex": 1 }, ...heads, last));
     this.table = el("table", { "aria-label": label }, head, this.above, this.body, this.below);
-    this.table.style.minWidth = `calc(${total}ch + ${action ? "var(--action)" : "0px"})`;
     this.element = el("div", { class: "grid", tabindex: 0, role: "group", "aria-label": label }, this.table);
     this.element.style.setProperty("--row", `${ROW_PIXELS}px`);
     this.element.addEventListener("scroll", () => this.draw(), { passive: true });
-    new ResizeObserver(() => this.draw()).observe(this.element);
+    new ResizeObserver(() => {
+      this.fit(heads, last?.offsetWidth ?? 0);
+      this.draw();
+    }).observe(this.element);
   }
 
   show(rows: number[]): void {
@@ -51,6 +51,17 @@ export class Grid {
     this.body.replaceChildren();
     this.first = this.end = this.element.scrollTop = 0;
     this.draw();
+  }
+
+  /** The widest columns give way first, and the last one takes any room that is left. */
+  private fit(heads: HTMLElement[], reserved: number): void {
+    const wanted = this.columns.map((column) => Math.round(column.width * CHARACTER_PIXELS));
+    const total = (most: number) => wanted.reduce((sum, width) => sum + Math.min(width, most), reserved);
+    const room = this.element.clientWidth;
+    let most = Math.max(NARROWEST_PIXELS, ...wanted);
+    while (most > NARROWEST_PIXELS && total(most) > room) most -= 2;
+    heads.slice(0, -1).forEach((head, at) => (head.style.width = `${Math.min(wanted[at]!, most)}px`));
+    this.table.style.minWidth = `${total(most)}px`;
   }
 
   /** Rows that stay near the screen are left in place, and so keep the focus. */

@@ -60,11 +60,11 @@ export class Rows {
 
   private column(name: string, terms: (Term | null)[]): Column {
     const lengths = terms
-      .slice(0, SAMPLED_ROWS)
+      .filter((_, row) => row % Math.ceil(terms.length / SAMPLED_ROWS) === 0)
       .map((term) => (term ? this.names.show(term).textContent.length : 0));
     return {
       head: this.answer.form === "SELECT" ? `?${name}` : name,
-      width: Math.min(64, Math.max(name.length + 1, 8, ...lengths)) + 4,
+      width: Math.min(80, Math.max(name.length + 2, 10, ...lengths)) + 4,
       cell: (row) => terms[row] && this.names.show(terms[row]),
     };
   }
