@@ -80,7 +80,7 @@ class Documents:
 
     def _vocabulary(self, version: Version) -> Vocabulary:
         if version not in self._vocabularies:
-            self._vocabularies[version] = Vocabulary(version, self._engine.settings.entailment)
+            self._vocabularies[version] = Vocabulary(version, self._engine.settings)
         return self._vocabularies[version]
 
     def _tree(self, version: Version, entities: list[Entity], below: str, options: Options) -> dict[str, Any]:

@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from app.engine import Version
-from app.settings import Entailment
+from app.settings import Answers, Entailment, Settings
 from reasoning.dataset import NO_TRIPLES, Triples
 from reasoning.owl.ontology import read_ontology
 from reasoning.owl.signature import PropertyKind
@@ -32,15 +32,17 @@ class Entity:
     stated: int
     known: int | None
     """Members or pairs. None where they are not stored."""
-    possible: int
+    possible: int | None
+    """None where they are not stored, or no model was built."""
 
 
 class Vocabulary:
-    def __init__(self, version: Version, entailment: Entailment) -> None:
+    def __init__(self, version: Version, settings: Settings) -> None:
         base = version.bases.default
         self._terms, self._triples = version.dataset.terms, base.triples
         self._declared = version.dataset.prefixes
-        self._session = base.reasoner().session if entailment is Entailment.OWL else None
+        reasoner = base.known_reasoner if settings.answers is Answers.KNOWN else base.reasoner
+        self._session = reasoner().session if settings.entailment is Entailment.OWL else None
         ontology = self._session.ontology if self._session else read_ontology(self._terms, base.triples)
         self._labels = self._with(RDFS.label)
         members = np.unique(self._with(RDF.type).objects, return_counts=True)
@@ -96,9 +98,10 @@ class Vocabulary:
         if self._session is None:
             return Entity(term, kind, label, stated, stated, 0)
         if predicate.arity == 2 and predicate.term in self._session.unstored:
-            return Entity(term, kind, label, stated, None, 0)
+            return Entity(term, kind, label, stated, None, None)
         bounds = self._session.premodel.bounds(predicate)
-        return Entity(term, kind, label, stated, len(bounds.known), len(bounds.possible))
+        possible = len(bounds.possible) if self._session.has_model else None
+        return Entity(term, kind, label, stated, len(bounds.known), possible)
 
     def _label(self, name: int) -> str | None:
         """One in English or in no language, if there is a choice."""

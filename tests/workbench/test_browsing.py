@@ -47,3 +47,11 @@ def test_the_tree_can_be_used_while_the_classification_runs_or_after_it_fails(vi
     press(page, "Try again")
     expect(page.get_by_role("treeitem", name="RestlessTree")).to_have_attribute("aria-level", "2")
     expect(page.get_by_role("alert")).to_have_count(0)
+
+
+def test_a_server_of_known_answers_classifies_on_request(visit, serve):
+    page = visit(serve("--answers", "known"), "#ontology")
+    restless = page.get_by_role("treeitem", name="RestlessTree, 1 known")
+    expect(restless).to_have_attribute("aria-level", "1")
+    press(page, "Classify")
+    expect(restless).to_have_attribute("aria-level", "2")

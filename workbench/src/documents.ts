@@ -26,7 +26,7 @@ export interface Entity {
   label: string | null;
   stated: number;
   known: number | null;
-  possible: number;
+  possible: number | null;
 }
 
 export interface Branch extends Entity {

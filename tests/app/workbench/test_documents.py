@@ -62,6 +62,14 @@ def test_the_first_query_has_rows_and_all_run(tmp_path, text):
     assert rows[0]
 
 
+def test_a_server_of_known_answers_builds_no_model_for_the_page():
+    engine = Engine([example.ONTOLOGY], Settings(answers="known"))
+    found = Documents(engine)
+    assert found.overview()["starters"] and (tree := found.classes(Options()))["draft"]
+    assert {each["possible"] for each in tree["branches"]} == {None}
+    assert engine.bases.default.built is None
+
+
 def test_a_limit_does_not_make_a_stated_row_look_inferred():
     found = Documents(Engine([example.ONTOLOGY], Settings()))
     query = parse_query(WOOD + "SELECT * { ?a :beside ?b } LIMIT 1 OFFSET 5", None)

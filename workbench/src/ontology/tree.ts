@@ -156,7 +156,7 @@ export class Tree {
         id: this.label + line.path,
         role: "treeitem",
         class: line.path === this.active ? "line active" : "line",
-        "aria-label": `${name}, ${known ?? "uncounted"} known, ${possible} possible${empty ? ", unsatisfiable" : ""}`,
+        "aria-label": `${name}, ${known ?? "uncounted"} known, ${possible ?? "uncounted"} possible${empty ? ", unsatisfiable" : ""}`,
         "aria-level": line.level,
         "aria-selected": String(line.branch === this.chosen),
         "aria-expanded": this.canOpen(line) && String(this.opened.has(line.path)),
@@ -169,7 +169,7 @@ export class Tree {
         label && !plain(name).endsWith(plain(label)) && el("small", {}, label),
       ),
       el("span", { class: !known && "muted" }, known === null ? "?" : count(known)),
-      el("span", { class: possible ? "possible" : "muted" }, count(possible)),
+      el("span", { class: possible ? "possible" : "muted" }, possible === null ? "?" : count(possible)),
     );
     item.style.setProperty("--level", String(line.level - 1));
     item.addEventListener("click", (event) => {

@@ -1,7 +1,7 @@
 /** The Ontology view: the two trees with their search, beside the page of the chosen name. */
 
 import type { Entity, Hierarchy, Overview, Term } from "../documents";
-import { type Child, el, fill } from "../dom";
+import { button, type Child, el, fill } from "../dom";
 import { link } from "../links";
 import { read, Turns } from "../server";
 import { failure, load, waiting } from "../states";
@@ -29,7 +29,7 @@ export class OntologyView {
   private term?: Term;
 
   constructor(
-    overview: Overview,
+    private readonly overview: Overview,
     private readonly names: Names,
   ) {
     this.tabs = new Tabs(
@@ -112,13 +112,23 @@ export class OntologyView {
         const made = new Tree(label, this.names, choose);
         made.show(branches);
         made.search(this.search.value);
-        if (draft) void this.classify(sort, made);
+        if (draft && this.overview.answers === "exact") void this.classify(sort, made);
+        else if (draft) this.offerToClassify(sort, made);
         return made;
       });
       tree.catch(() => this.trees.delete(sort));
       this.trees.set(sort, tree);
     }
     return tree;
+  }
+
+  /** A server that gives known answers was started to avoid such work. */
+  private offerToClassify(sort: number, tree: Tree): void {
+    const offer = button("Classify", () => this.classify(sort, tree));
+    fill(
+      this.notes[sort]!,
+      el("div", { class: "notice" }, el("p", {}, "This tree has only the evident inclusions."), offer),
+    );
   }
 
   /** A classification can take long, so the tree shows what is evident until it is done. */
