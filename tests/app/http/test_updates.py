@@ -136,10 +136,8 @@ def test_load_reads_what_the_allow_list_admits(server, remote):
     server.change(
         f"LOAD <{remote.url}/open/in> INTO GRAPH :loaded ; LOAD <{remote.url}/open/data> INTO GRAPH :loaded"
     )
-    assert (
-        len(server.rows(f"{PREFIXES} SELECT ?o {{ GRAPH :loaded {{ <{remote.url}/open/data#a> ?p ?o }} }}"))
-        == 2
-    )
+    loaded = f"GRAPH :loaded {{ <{remote.url}/open/data#a> ?p ?o FILTER isBlank(?o) }}"
+    assert len(server.rows(f"{PREFIXES} SELECT ?o {{ {loaded} }}")) == 2
     server.change(f"LOAD <{remote.url}/open/quads.nq.gz>")
     assert server.holds("GRAPH <urn:quads> { <urn:s> <urn:p> <urn:o> }")
 
