@@ -38,6 +38,8 @@ class Closure:
         """Past this many steps, or this many invented nodes, `run` raises `OverBudget`."""
         self.most_facts: int | None = None
         """It also does if one predicate gets more facts than this."""
+        self.kinds: Ids | None = None
+        """Which witnesses are alike, once that has been asked, and until the next run."""
         self._pending: dict[Predicate, list[Ids]] = {}
         self._queue: list[tuple[int, Predicate]] = []
         self._equal: list[tuple[Ids, Ids]] = []
@@ -85,6 +87,7 @@ class Closure:
             self.add(atom.predicate, self.keys(atom, rows))
 
     def run(self) -> None:
+        self.kinds = None
         if self.steps > self.limits[0] or len(self.structure.parents) > self.limits[1]:
             raise OverBudget
         while self._queue or self._equal:

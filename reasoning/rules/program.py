@@ -9,7 +9,11 @@ from reasoning.datatypes.literals import Literals
 from reasoning.logic.clauses import Clause, Edge, Exists, Limit, Member
 from reasoning.logic.role_box import reachable
 from reasoning.premodel import Predicate
+from reasoning.relation import Relation
 from reasoning.rules.narrow_paths import Walk, walk_of
+
+Regrets = dict[tuple[Clause, int], Relation]
+"""For one of a clause's choices: the individuals for which it has led to a dead end. It only steers."""
 
 
 class Program:
@@ -22,6 +26,7 @@ class Program:
         """The Datalog clauses that read a predicate, each with the place in its body."""
         self.watchers: dict[Predicate, list[Clause]] = dict(base.watchers) if base else {}
         """The open clauses that a new fact of a predicate can violate."""
+        self.regrets: Regrets = dict(base.regrets) if base else {}
         self.walks: dict[Predicate, Walk] = dict(base.walks) if base else {}
         self._supers: dict[int, list[int]] = dict(base._supers) if base else {}
         self._forbidding: dict[int, list[tuple[Clause, int]]] = {}

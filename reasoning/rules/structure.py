@@ -7,11 +7,11 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from reasoning.logic.clauses import IN_GROUP
+from reasoning.logic.clauses import IN_GROUP, IS_SAME
 from reasoning.partition import Partition
 from reasoning.premodel import Predicate
 from reasoning.relation import EMPTY, NO_IDS, Relation, pack, run_starts, unpack
-from reasoning.terms import FIRST_WITNESS, Ids
+from reasoning.terms import FIRST_WITNESS, Ids, Mask
 
 
 class Clash(Exception):
@@ -64,6 +64,13 @@ class Structure:
             found.append(nodes)
         return np.concatenate(found)
 
+    def roots(self, nodes: Ids) -> Ids:
+        """For each node, the individual that it was invented for, however indirectly, or itself."""
+        nodes = nodes.copy()
+        while (invented := nodes >= FIRST_WITNESS).any():
+            nodes[invented] = self.parents[nodes[invented] - FIRST_WITNESS]
+        return nodes
+
     def represented(self, predicate: Predicate, keys: Ids) -> Ids:
         """Facts with each node replaced by its representative."""
         if not len(self.aliases):
@@ -71,6 +78,12 @@ class Structure:
         if predicate.arity == 1:
             return self.aliases.representatives(keys)
         return pack(*map(self.aliases.representatives, unpack(keys)))
+
+    def holds(self, predicate: Predicate, keys: Ids) -> Mask:
+        """Which facts hold, whatever names they use for their nodes."""
+        keys = self.represented(predicate, keys)
+        same: Mask = np.equal(*unpack(keys))
+        return same if predicate == IS_SAME else self[predicate].contains(keys)
 
     def merge(self, lefts: Ids, rights: Ids) -> dict[Predicate, Ids]:
         """Unite nodes. The facts that name a node that is gone are removed, and returned."""

@@ -7,7 +7,7 @@ from reasoning.premodel import Predicate
 from reasoning.relation import distinct, pack
 from reasoning.rules.closure import Closure
 from reasoning.rules.structure import Structure
-from reasoning.terms import Ids
+from reasoning.terms import FIRST_WITNESS, Ids
 
 _CYCLE = 3
 """Shared witnesses take turns in this many layers, so that none is its own child or grandchild."""
@@ -22,8 +22,12 @@ def add_fresh(closure: Closure, atom: Exists, nodes: Ids) -> None:
 def add_shared(closure: Closure, atom: Exists, nodes: Ids) -> None:
     """Successors that serve all nodes with the same classes. That is a choice, and keeps a model finite."""
     structure, nodes = closure.structure, distinct(nodes)
-    closure.steps += len(structure.facts) // 8
-    kinds, firsts, kind_of = np.unique(_kinds(structure, nodes), return_index=True, return_inverse=True)
+    if closure.kinds is None:
+        closure.kinds = _kinds(structure)
+        closure.steps += len(structure.facts) // 8
+    kinds, firsts, kind_of = np.unique(
+        closure.kinds[nodes - FIRST_WITNESS], return_index=True, return_inverse=True
+    )
     keys = [(atom, kind) for kind in kinds.tolist()]
     new = [place for place, key in enumerate(keys) if key not in structure.shared]
     invented = _invent(closure, atom, nodes[firsts[new]])
@@ -34,11 +38,12 @@ def add_shared(closure: Closure, atom: Exists, nodes: Ids) -> None:
     _link(closure, atom, nodes, np.array([structure.shared[key] for key in keys])[kind_of])
 
 
-def _kinds(structure: Structure, nodes: Ids) -> Ids:
-    """A hash of each node's classes and layer. A collision only makes the model less apt to succeed."""
-    hashes = structure.depth_of(nodes) % _CYCLE
+def _kinds(structure: Structure) -> Ids:
+    """A hash of each witness's classes and layer. A collision only makes the model less apt to succeed."""
+    hashes = structure.depths % _CYCLE
     for predicate, members in structure.classes():
-        hashes[members.contains(nodes)] += hash((predicate.term, 0)) >> 16
+        witnesses = members.keys[members.keys.searchsorted(FIRST_WITNESS) :]
+        hashes[witnesses - FIRST_WITNESS] += hash((predicate.term, 0)) >> 16
     return hashes
 
 

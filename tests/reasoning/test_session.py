@@ -248,3 +248,21 @@ def test_two_spellings_of_a_date_or_duration_are_one_value(datatype, first, same
     }
     with pytest.raises(InconsistentError):
         with_values(first, other)
+
+
+def test_a_witness_that_proves_impossible_is_regretted():
+    session = opened(
+        f"""SubClassOf(:Dish ObjectAllValuesFrom(:has ObjectUnionOf(:Bean :Leek))) SubClassOf(:Bean :Plant)
+        SubClassOf(:Leek :Plant) SubClassOf(ObjectIntersectionOf(:Dish ObjectAllValuesFrom(:has :Plant)) :Vegan)
+        {many("ClassAssertion(:Dish :dish{})", 50)}""",
+        Builder.RULES,
+    )
+    assert len(members(session, "Vegan")) == 50
+
+
+def test_several_models_share_the_refuting_of_equalities_that_no_one_model_avoids():
+    session = opened(f"SubClassOf(:Side ObjectOneOf(:l :m :r)) {many('ClassAssertion(:Side :s{})', 30)}")
+    effort = Effort()
+    assert all(one == other for one, other in pairs(session, "sameAs", effort))
+    assert effort.facts_checked > 100
+    assert effort.tableau_runs == 0
