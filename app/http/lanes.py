@@ -19,6 +19,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextvars import ContextVar
 from typing import Any, TypeVar
 
+from app.http.allocator import give_back
 from app.http.errors import BusyError, ClientLeftError
 from app.settings import Settings
 from reasoning.deadline import POLL_SECONDS, Deadline, StoppedError, under
@@ -83,6 +84,7 @@ class Lanes:
         self._quick_is_empty = threading.Event()
         self._quick_is_empty.set()
         self._is_ticking = False
+        self._had_slow_work = False
 
     def sizes(self) -> dict[str, int]:
         return {"queued": len(self._queued), "quick": len(self._quick), "slow": len(self._slow)}
@@ -171,7 +173,10 @@ class Lanes:
                 visit.outcome.set_exception(failure)
 
     def _tick(self) -> None:
-        self._is_ticking = bool(self._visits or self._quick)
+        if self._had_slow_work and not self._slow:
+            self._had_slow_work = False
+            give_back()
+        self._is_ticking = bool(self._visits or self._quick or self._slow)
         if self._is_ticking:
             asyncio.get_running_loop().call_later(POLL_SECONDS, self._tick)
         self._move_slow_ones()
@@ -188,7 +193,7 @@ class Lanes:
             if now - since > QUICK_SECONDS and len(self._slow) < self._settings.slow_queries:
                 del self._quick[visit]
                 self._slow.add(visit)
-                visit.is_slow = True
+                visit.is_slow = self._had_slow_work = True
             elif now - since > PATIENCE_SECONDS:
                 visit.stop(BusyError("The server is busy with other slow queries. Try again shortly."))
 

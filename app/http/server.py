@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 import uvicorn
 
 from app.engine import Engine
+from app.http.allocator import share_heaps
 from app.http.connections import MOST_HEAD_BYTES, Connection
 from app.http.log import Log
 from app.http.routes import application
@@ -27,6 +28,7 @@ def run(engine: Engine, listener: socket.socket, writer: "Writer | None" = None)
     settings = engine.settings
     logging.getLogger("uvicorn.error").addFilter(lambda line: not str(line.msg).startswith(_NO_NEWS))
     sys.setswitchinterval(_SWITCH_SECONDS)
+    share_heaps()
     log = Log(settings.tokens)
     config = uvicorn.Config(
         application(engine, None if settings.quiet else log, writer),

@@ -1,0 +1,1 @@
+"""Many clients, good and bad, against one server: `python -m benchmarks.soak`."""
