@@ -14,6 +14,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent
 VENV = ROOT / ".venv"
 SCRIPTS = VENV / ("Scripts" if os.name == "nt" else "bin")
+IN_PARALLEL = ("--numprocesses=auto", "--maxprocesses=4", "--dist=loadfile")
 LINTERS = (("ruff", "check", "."), ("ruff", "format", "--check", "."), ("mypy",), ("lint-imports",))
 
 
@@ -52,7 +53,7 @@ def main(arguments: list[str]) -> int:
     if arguments[0] == "test":
         install("test")
         os.chdir(ROOT)
-        return become("python", "-m", "pytest", *arguments[1:])
+        return become("python", "-m", "pytest", *(arguments[1:] or IN_PARALLEL))
     if arguments[0] == "lint":
         install("lint")
         statuses = [subprocess.call([SCRIPTS / program, *rest], cwd=ROOT) for program, *rest in LINTERS]

@@ -31,9 +31,9 @@ class View:
     def facts(self, predicate: Predicate) -> Relation | None:
         """None for a closure that is too large to store."""
         if predicate == IS_SAME:
-            alike = _visible(self._structure[EVERYTHING], 1).keys
-            alike = alike if self._structure is self._known else self._merged.into
-            return self._spread(Relation.of(pack(alike, alike)), 2)
+            everyone = _visible(self._structure[EVERYTHING], 1).keys
+            alike = everyone if self._structure is self._known else distinct(self._merged.into)
+            return self._spread(Relation(pack(alike, alike)), 2)
         relation = (
             self._closures.stored(predicate.term)
             if self._is_closure(predicate)

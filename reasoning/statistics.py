@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from reasoning.relation import EMPTY, Relation, pack, run_starts
 from reasoning.terms import Ids
 
 _PROBES = 4096
+_HARDLY = 0.02
 _FASTEST_LOOKUP = 1e-9
 
 
@@ -21,10 +22,12 @@ class Size:
     """How many terms have a successor. For a class, its members."""
     objects: int = 0
     """How many terms have a predecessor."""
+    counted: int = field(default=0, compare=False)
+    """How many facts there were when those two were counted."""
 
     @staticmethod
     def of_pairs(pairs: Relation) -> "Size":
-        return Size(len(pairs), _count_firsts(pairs), _count_firsts(pairs.inverse))
+        return Size(len(pairs), _count_firsts(pairs), _count_firsts(pairs.inverse), len(pairs))
 
 
 @dataclass(frozen=True, slots=True)
@@ -40,25 +43,20 @@ class Statistics:
     """Computed once. Counting predecessors builds each property's inverse index, so no query has to."""
 
     def __init__(self, premodel: PreModel, check_seconds: float, earlier: "Statistics | None" = None) -> None:
-        """From `earlier` statistics it keeps the sizes of the predicates that have not changed."""
+        """After an update, `earlier` spares counting the subjects and objects of what has hardly changed."""
         self._premodel = premodel
-        kept = earlier._sizes if earlier else {}
-        kept = {
-            one: kept[one]
-            for one in kept
-            if earlier and earlier._premodel.bounds(one) is premodel.bounds(one)
-        }
-        self._sizes: dict[Predicate, Sizes] = {
-            predicate: kept.get(predicate)
-            or Sizes(_size(bounds.known, predicate.arity), _size(bounds.possible, predicate.arity))
-            for predicate, bounds in premodel.facts.items()
-            if len(bounds.known) or len(bounds.possible)
-        }
+        self._sizes: dict[Predicate, Sizes] = {}
+        for predicate, bounds in premodel.facts.items():
+            if len(bounds.known) or len(bounds.possible):
+                before = earlier.sizes(predicate) if earlier else _NO_SIZES
+                self._sizes[predicate] = Sizes(
+                    _size(bounds.known, predicate.arity, before.known),
+                    _size(bounds.possible, predicate.arity, before.possible),
+                )
         self.individuals = len(premodel.individuals)
         self.check_seconds = check_seconds
-        self.lookup_seconds = _time_lookup(
-            max((bounds.known for bounds in premodel.facts.values()), key=len, default=EMPTY)
-        )
+        largest = max((bounds.known for bounds in premodel.facts.values()), key=len, default=EMPTY)
+        self.lookup_seconds: float = earlier.lookup_seconds if earlier else _time_lookup(largest)
 
     def sizes(self, predicate: Predicate) -> Sizes:
         return self._sizes.get(predicate, _NO_SIZES)
@@ -103,8 +101,12 @@ def count_matches(relation: Relation, places: Sequence[Ids | None]) -> Ids:
     raise ValueError("counting matches takes one or two places, at least one of them bound")
 
 
-def _size(relation: Relation, arity: int) -> Size:
-    return Size.of_pairs(relation) if arity == 2 and len(relation) else Size(len(relation), len(relation))
+def _size(relation: Relation, arity: int, before: Size) -> Size:
+    if arity == 1 or not len(relation):
+        return Size(len(relation), len(relation))
+    if abs(len(relation) - before.counted) <= _HARDLY * before.counted:
+        return replace(before, facts=len(relation))
+    return Size.of_pairs(relation)
 
 
 def _count_firsts(pairs: Relation) -> int:

@@ -26,6 +26,7 @@ FIRST_LOCAL = 1 << 31
 """A query numbers the terms that the dictionary lacks from here, up to 2**32 - 1."""
 
 _LATEST = 512
+_FEW = 64
 
 XSD_STRING = "http://www.w3.org/2001/XMLSchema#string"
 RDF_LANG_STRING = "http://www.w3.org/1999/02/22-rdf-syntax-ns#langString"
@@ -145,7 +146,10 @@ class Terms:
         """The ids of some terms, numbering those that are new."""
         wanted = list(texts)
         with self._lock:
-            found = self.ids_of(pl.Series(wanted, dtype=pl.String)).tolist()
+            if len(wanted) <= _FEW:
+                found = [-1 if term is None else term for term in map(self.id_of, wanted)]
+            else:
+                found = self.ids_of(pl.Series(wanted, dtype=pl.String)).tolist()
             missing = dict.fromkeys(text for text, term in zip(wanted, found, strict=True) if term < 0)
             new = {text: len(self) + offset for offset, text in enumerate(missing)}
             if new:  # in this order, so that a reader never meets an id that has no text

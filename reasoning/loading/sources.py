@@ -73,7 +73,7 @@ class Source:
     def _bytes(self, size: int) -> Iterator[bytes]:
         try:
             with contextlib.ExitStack() as stack:
-                raw = stack.enter_context(
+                raw: IO[bytes] = stack.enter_context(
                     self.path.open("rb") if self.content is None else io.BytesIO(self.content)
                 )
                 stream, compressed = self._open(raw, stack)

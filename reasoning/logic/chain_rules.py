@@ -44,8 +44,8 @@ class ChainRules:
     def from_source(self, role: Role) -> tuple[Role, list[tuple[Chain, Role]]]:
         """A role with all the pairs of this one, and chains that define it, fit for magic sets.
 
-        A role that repeats is unfolded where it is used, with its recursion on the left. A path then keeps its
-        source, and no node on it is asked about anew. The empty chain stands for the identity.
+        A role that repeats is unfolded where it is used, with its recursion on the left. A path then keeps
+        its source, and no node on it is asked about anew. The empty chain stands for the identity.
         """
         rules: list[tuple[Chain, Role]] = []
 

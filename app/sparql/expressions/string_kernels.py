@@ -91,7 +91,8 @@ def _regex(text: Vector, pattern: Vector, flags: Vector | None = None) -> Outcom
 
 def _in_blocks(texts: pl.Series, match: Callable[[pl.Series], pl.Series], most: int = 1 << 20) -> pl.Series:
     """An elaborate pattern is slow even in linear time, so blocks grow only while they are quick."""
-    parts, start, size = [], 0, min(_FIRST_BLOCK, most)
+    parts: list[pl.Series] = []
+    start, size = 0, min(_FIRST_BLOCK, most)
     while start < len(texts) or not parts:
         checkpoint()
         started = time.monotonic()
