@@ -7,7 +7,7 @@ from typing import Any
 
 from planner.knowledge import Knowledge
 from planner.methods import Join
-from reasoning.atoms import Argument, Atom, FactAtom, TripleAtom, Variable
+from reasoning.atoms import Atom, FactAtom, TripleAtom, spell
 from reasoning.premodel import Effort
 from reasoning.terms import Terms
 
@@ -71,9 +71,10 @@ class PatternRecord:
     def spell(self, atom: Atom) -> str:
         match atom:
             case FactAtom(predicate, arguments):
-                return f"{self._spell(predicate.term)}({', '.join(map(self._spell, arguments))})"
+                name, *spelled = (spell(one, self.terms) for one in (predicate.term, *arguments))
+                return f"{name}({', '.join(spelled)})"
             case TripleAtom():
-                return " ".join(map(self._spell, (atom.subject, atom.predicate, atom.object)))
+                return " ".join(spell(one, self.terms) for one in (atom.subject, atom.predicate, atom.object))
         return atom.text
 
     def as_json(self) -> dict[str, Any]:
@@ -85,11 +86,6 @@ class PatternRecord:
             ],
             "chosen": [self.text(step.position) for step in self.steps],
         }
-
-    def _spell(self, argument: Argument) -> str:
-        if isinstance(argument, Variable):
-            return argument.name if argument.name.startswith("_:") else f"?{argument.name}"
-        return self.terms.text_of(argument) if 0 <= argument < len(self.terms) else "[not in the data]"
 
 
 @dataclass(eq=False)
@@ -129,6 +125,7 @@ class Record:
             "steps": steps,
             "facts_checked": self.effort.facts_checked,
             "tableau_runs": self.effort.tableau_runs,
+            "facts_derived": self.effort.facts_derived,
             "possible_dropped": self.possible_dropped,
             "readings": [{"triple": triple, "read_as": reading} for triple, reading in self.readings],
             "planning_seconds": round(sum(pattern.planning_seconds for pattern in self.patterns), 6),

@@ -52,6 +52,7 @@ _SCHEMAS = {
             "steps": {"type": "array", "items": {"type": "object"}},
             "facts_checked": _COUNT,
             "tableau_runs": _COUNT,
+            "facts_derived": _COUNT,
             "answers": _one_of(Exactness),
             "doubts": _TEXTS,
         }

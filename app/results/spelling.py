@@ -1,7 +1,8 @@
 """How each format writes a term. One description serves both single terms and whole columns."""
 
 import re
-from collections.abc import Iterator, Mapping
+import string
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import polars as pl
@@ -45,6 +46,7 @@ class _ElementEscapes(Escapes):
 Layout = tuple[str, ...]
 """Pieces to put together, among which VALUE and EXTRA (a tag or a datatype) stand for parts of the term."""
 
+_SAFE_IN_ANY_FORMAT = f"{string.ascii_letters}{string.digits}:/.#_-~%?=@+".encode()
 VALUE, EXTRA = "\0value", "\0extra"
 
 
@@ -90,6 +92,15 @@ class Spelling:
         if self.quote_if and re.search(self.quote_if, text):
             return '"' + text.replace('"', '""') + '"'
         return text
+
+    def terms(self, terms: Sequence[Term | None]) -> Sequence[str | None]:
+        """As `term` on each. IRIs that need no escape, the usual case, are looked over all at once."""
+        values = [term[1:-1] for term in terms if term is not None and term[0] == "<"]
+        together = "".join(values)
+        if len(values) < len(terms) or together.encode().translate(None, _SAFE_IN_ANY_FORMAT):
+            return list(map(self.term, terms))
+        before, _, after = self.iri
+        return [f"{before}{value}{after}" for value in values] if before or after else values
 
     def column(self, terms: pl.Series) -> pl.Series:
         """Each kind of term is written by itself, so a column of one kind takes the fewest passes."""

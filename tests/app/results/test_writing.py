@@ -61,6 +61,7 @@ def test_booleans_and_rows_without_variables(format, engine):
 
 
 def test_a_large_result_comes_in_pieces(monkeypatch):
+    monkeypatch.setattr("app.results.rows.FEW_ROWS", 100)
     monkeypatch.setattr("app.results.rows.BATCH_ROWS", 500)
     pieces = write(answer("SELECT ?o { ?s ?p ?o }", [f'"{n}"' for n in range(1200)]), Format.TSV)
     assert [piece.count(b"\n") for piece in pieces] == [501, 500, 200]
