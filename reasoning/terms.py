@@ -16,6 +16,8 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
+from reasoning.single_lookups import SingleLookups
+
 Ids = NDArray[np.int64]
 Mask = NDArray[np.bool_]
 
@@ -87,6 +89,7 @@ class Terms:
         self._texts = texts.rechunk().rename("text")
         self._kinds = _kinds(texts) if kinds is None else kinds
         self._index = index or Index.of(texts)
+        self._singles = SingleLookups()
         self._lock = threading.Lock()
 
     def __len__(self) -> int:
@@ -115,6 +118,8 @@ class Terms:
         index = self._index
         if text in index.latest:
             return index.latest[text]
+        if (term := self._singles.find(text, self._texts)) is not None:
+            return term
         wanted = _hash(text) if len(text) < 1024 else _hash.__wrapped__(text)
         at = int(index.hashes.searchsorted(wanted))
         while at < len(index.hashes) and index.hashes[at] == wanted:

@@ -12,23 +12,24 @@ from app.http.lanes import current_visit, in_worker
 from reasoning.errors import ScopsError
 
 WHOLE_BYTES = 1 << 20
-"""A document that goes on past this size is streamed."""
+"""A document that has more pieces to come past this size is streamed."""
 GZIP_BYTES = 2048
 """Anything smaller fits a packet or two as it is."""
 
 
 def respond(pieces: Iterator[bytes], headers: Mapping[str, str], gzip: bool) -> Response:
-    """Call it from a worker, since it writes the start of the document."""
-    first, size = [], 0
+    """It writes the start of the document, so only a few rows may come from the event loop."""
+    first, size, goes_on = [], 0, False
     for piece in pieces:
         first.append(piece)
+        goes_on = size > WHOLE_BYTES
         size += len(piece)
-        if size > WHOLE_BYTES:
+        if goes_on:
             break
     body: Iterator[bytes] = itertools.chain(first, pieces)
     if gzip and size >= GZIP_BYTES:
         body, headers = _compressed(body), {**headers, "Content-Encoding": "gzip"}
-    if size <= WHOLE_BYTES:
+    if not goes_on:
         return Response(b"".join(body), headers=headers)
     return _Stream(body, headers)
 

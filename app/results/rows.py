@@ -48,7 +48,7 @@ def write_rows(cells: Sequence[Cell], rows: int, lines: Lines, lexicon: Lexicon)
         return
     for number, (texts, count) in enumerate(_batches(cells, rows, lexicon)):
         batch = _batch(texts, count, lines)
-        yield batch if number else lines.head.encode() + batch[len(lines.joiner) :]
+        yield batch if number else b"".join((lines.head.encode(), memoryview(batch)[len(lines.joiner) :]))
     if lines.tail:
         yield lines.tail.encode()
 
