@@ -7,7 +7,7 @@ import itertools
 import sys
 import tempfile
 from collections import Counter
-from contextlib import ExitStack
+from contextlib import ExitStack, nullcontext
 from functools import partial
 from pathlib import Path
 from unittest.mock import patch
@@ -42,6 +42,7 @@ from tests.generated.ontologies import (
     iri,
 )
 from tests.generated.oracle import Oracle, TooHard
+from tests.reasoning.sessions import storing_no_closure
 
 _RELATIONS = (*PROPERTIES, "owl:sameAs")
 _ONE_ATOM = [
@@ -96,7 +97,8 @@ def check(axioms, queries, tally, crowded=(), turn=0):
         (Builder.AUTO, Builder.TABLEAU), zip(planners, steps, strict=False)
     ):
         try:
-            session = Session(dataset.terms, dataset.default, builder)
+            with storing_no_closure() if (turn + steps.index(first)) % 2 else nullcontext():
+                session = Session(dataset.terms, dataset.default, builder)
         except InconsistentError:
             session = None
         assert (session is not None) == consistent, f"{builder}: the oracle says consistent={consistent}"
@@ -106,6 +108,7 @@ def check(axioms, queries, tally, crowded=(), turn=0):
         if builder is Builder.AUTO and first is steps[0]:
             tally["auto used " + session.summary()["builder"]] += 1
             tally["with possible facts"] += any(len(one.possible) for one in session.premodel.facts.values())
+        tally["sessions with an unstored closure"] += bool(session.unstored)
         with ExitStack() as stack:
             stack.enter_context(patch.object(knowledge, "STEPS", (first, *knowledge.STEPS[1:])))
             stack.enter_context(patch.object(quotient, "WORTHWHILE", 1))  # no step is worth it at this size

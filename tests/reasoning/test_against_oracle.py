@@ -15,7 +15,7 @@ def test_each_builder_planner_and_step_gives_the_oracles_answers(capsys):
         print(f"\nWhat decided {len(SEEDS)} generated ontologies:\n{report(tally)}")
     assert tally["too hard for the oracle"] < len(SEEDS) / 20
     assert tally["auto used rules"] > tally["consistent"] * 0.9
-    assert tally["inconsistent"]
+    assert tally["inconsistent"] and tally["sessions with an unstored closure"]
     assert all(tally[f"facts decided by {step.__name__}"] for step in STEPS)
     assert all(tally[f"steps by {join}"] for join in Join)
     assert all(
