@@ -88,6 +88,9 @@ class Imports:
                 silenced |= self._header(old).importers - header.importers
                 had = met.pop(name, frozenset())
                 lost = had & (self._header(old).imports.keys() - header.imports.keys())
+                if name is None:
+                    gone = self._header(old).names - header.names
+                    lost |= {term for term, key in self._header(old).imports.items() if key in gone}
                 if name is not None and lost:
                     copies.pop(name, None)
                 elif had - lost:

@@ -71,3 +71,10 @@ def test_the_documents_import_structure_is_kept(tmp_path, files):
         assert not store.holds(holds) and not store.holds(":data owl:imports ?any")
     with Local(tmp_path / "store") as store:
         assert not store.holds(holds) and store.holds(":pip a :Bird")
+
+
+def test_replacing_the_default_graph_loses_what_it_imported(tmp_path, files):
+    with Local(tmp_path / "store", files[0]) as store:
+        assert store.holds(":pip a :Bird") and exactness(store) == "exact"
+        store.change(f"CLEAR DEFAULT ; INSERT DATA {{ {DATA} }}")
+        assert not store.holds(":pip a :Bird") and exactness(store) == "incomplete"
