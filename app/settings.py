@@ -125,7 +125,7 @@ class Settings(BaseSettings):
         None, description="Resolve relative IRIs in the files and in queries against this IRI."
     )
     offline: Annotated[bool, Flag(None)] = Field(
-        False, description="Open no connection, for imports or for SERVICE."
+        False, description="Open no connection, for imports, SERVICE or LOAD."
     )
     ignore_missing_imports: Annotated[bool, Flag(None)] = Field(
         False, description="Go on with a warning when an import cannot be had."
@@ -167,7 +167,7 @@ class Settings(BaseSettings):
         tuple[Annotated[str, AfterValidator(_url_prefix)], ...],
         NoDecode,
         _LISTED,
-        Flag("URL", _ANSWERING, repeats=True),
+        Flag("URL", (*_ANSWERING, "plans", "why"), repeats=True),
     ] = Field((), description="Let SERVICE call this URL and the paths below it.")
     service_timeout: Annotated[float, Flag("SECONDS", _ANSWERING)] = Field(
         30, gt=0, allow_inf_nan=False, description="The longest that one SERVICE call may take."

@@ -13,7 +13,7 @@ from app.engine.knowledge_bases import KnowledgeBase, KnowledgeBases, Reasoner
 from app.engine.remote import RemoteCalls
 from app.engine.version import Version
 from app.regime.asserted import AssertedGraph
-from app.regime.reach import names_read
+from app.regime.reach import asks_for_direct, names_read
 from app.settings import Answers, Entailment, Settings
 from app.sparql import Query, QueryError, evaluate, is_monotone
 from app.sparql.result import SelectResult
@@ -273,6 +273,6 @@ class _Source:
 def _exactness(query: Query, doubts: Sequence[Doubt]) -> Exactness:
     if not doubts:
         return Exactness.EXACT
-    if any(doubt.spoils_rows for doubt in doubts) or not is_monotone(query):
+    if any(doubt.spoils_rows for doubt in doubts) or not is_monotone(query) or asks_for_direct(query):
         return Exactness.APPROXIMATE
     return Exactness.INCOMPLETE

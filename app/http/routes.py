@@ -1,4 +1,4 @@
-"""The web application. The event loop only reads requests and sends bytes; worker threads do the rest."""
+"""The web application. The event loop answers prepared queries; worker threads do the rest."""
 
 import json
 from typing import TYPE_CHECKING

@@ -17,8 +17,16 @@ def names_read(query: a.Query) -> frozenset[Term] | None:
         if isinstance(node, a.Bgp):
             found.update(map(_of_triple, node.triples))
         elif isinstance(node, a.PathPattern):
-            found.update(_of_path(node.path))
+            found.update(name and _of_property(name) for name in _steps(node.path))
     return None if None in found else frozenset(filter(None, found))
+
+
+def asks_for_direct(query: a.Query) -> bool:
+    """Whether it asks for the nearest classes, which a missing fact can make wrong."""
+    nodes = list(walk(query.pattern))
+    names = [triple.predicate for node in nodes if isinstance(node, a.Bgp) for triple in node.triples]
+    names += [name for node in nodes if isinstance(node, a.PathPattern) for name in _steps(node.path)]
+    return SESAME.directType in names or SESAME.directSubClassOf in names
 
 
 def _of_triple(triple: TriplePattern) -> Term | None:
@@ -34,14 +42,15 @@ def _of_property(name: Term) -> Term | None:
     return name if name in ANNOTATION_PROPERTIES or name == OWL.sameAs or not is_special else None
 
 
-def _of_path(path: a.Path) -> Iterator[Term | None]:
+def _steps(path: a.Path) -> Iterator[Term | None]:
+    """The properties in a path. None stands for any."""
     match path:
         case str():
-            yield _of_property(path)
+            yield path
         case a.InversePath(inner) | a.RepeatedPath(inner):
-            yield from _of_path(inner)
+            yield from _steps(inner)
         case a.SequencePath(parts) | a.AlternativePath(parts):
             for part in parts:
-                yield from _of_path(part)
+                yield from _steps(part)
         case a.NegatedPropertySet():
             yield None

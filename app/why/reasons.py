@@ -7,8 +7,9 @@ from typing import Any
 
 from app.engine import Engine, Options
 from app.engine.remote import RemoteCalls
+from app.regime.reach import asks_for_direct
 from app.settings import Entailment
-from app.sparql import Query, QueryError
+from app.sparql import Query, QueryError, is_monotone
 from app.sparql import algebra as a
 from app.sparql.evaluator import Evaluator
 from app.sparql.graphs import Graphs
@@ -61,17 +62,23 @@ def _reasons(
     wanted = {Variable(name): lexicon.id_of(term) for name, term in bindings.items()}
     if strangers := sorted(variable.name for variable in wanted.keys() - set(in_scope(pattern))):
         raise QueryError(f"A value is given for ?{strangers[0]}, but the query binds no such variable.")
+
+    def doubts() -> list[str]:
+        found = [doubt.reason for doubt in (*source.doubts, *remote.doubts)]
+        found += ["possible facts were not checked"] if source.record.possible_dropped else []
+        return list(dict.fromkeys(found))
+
     matches: dict[int | None, list[Match]] = defaultdict(list)
     try:
         if (row := tracer.solution(pattern, wanted, query.variables)) is None:
-            doubts = [doubt.reason for doubt in source.doubts]
-            doubts += ["possible facts were not checked"] if source.record.possible_dropped else []
-            return Reasons(False, notes=tuple(f"It may yet hold: {one}." for one in dict.fromkeys(doubts)))
+            return Reasons(False, notes=tuple(f"It may yet hold: {one}." for one in doubts()))
         for match in tracer.matches(pattern, row):
             matches[match.graph].append(match)
     except RecursionError:
         raise QueryError("The query is nested too deeply to explain; flatten it.") from None
 
+    if not is_monotone(query) or asks_for_direct(query):
+        notes |= {f"It may not hold: {one}.": None for one in doubts()}
     progress("Looking for the axioms")
     axioms: list[Citation] = []
     for graph, found in matches.items():

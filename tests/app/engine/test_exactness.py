@@ -45,3 +45,13 @@ def test_what_was_left_out_is_never_silent(serve, tmp_path, triples, named):
     assert answered(server, PREFIXES + "SELECT (COUNT(*) AS ?n) { ?x a :A }") == ("approximate", ["1"])
     stats = server.http.get("/stats").json()
     assert not stats["complete"] and named in stats["warnings"][0] and named in server.log
+
+
+def test_what_a_missing_fact_could_undo_is_approximate_and_so_is_its_explanation(serve, tmp_path):
+    data = saved(tmp_path / "a.ttl", ":o a owl:Ontology ; owl:imports :elsewhere . :x a :A .")
+    server = serve(data, "--offline", "--ignore-missing-imports")
+    direct = PREFIXES + "SELECT * { :x <http://www.openrdf.org/schema/sesame#directType> ?c }"
+    assert answered(server, direct) == ("approximate", ["urn:x:A"])
+    negated = server.ask(PREFIXES + "ASK { :x a :A FILTER NOT EXISTS { :x a :B } }", "/why").json()
+    assert negated["entailed"] and any(note.startswith("It may not hold") for note in negated["notes"])
+    assert not server.ask(PREFIXES + "ASK { :x a :A }", "/why").json()["notes"]
