@@ -38,6 +38,8 @@ from reasoning.unstored import UnstoredProperty
 Spread = Callable[["Session", Sequence[Expression], Sequence[Predicate], Batch], None]
 """Is given a query's class expressions, if the batch is about one, with the classes that stand for them."""
 
+_FINE_TIME = r'T[0-9:]{8}\.[0-9]{3}0*[1-9][^"]*"\^\^<[^>]*#dateTime'
+
 
 class Session:
     """Raises `InconsistentError` if the graph has no model. Safe to use from several threads."""
@@ -103,7 +105,8 @@ class Session:
             return Session(self.terms, triples, self.builder)
         new = copy.copy(self)
         new.asserted, new.ontology, new.seconds = AssertedIndex(triples), more.ontology, {}
-        vars(new).pop("clusters", None)
+        for cached in ("clusters", "blurs_times"):
+            vars(new).pop(cached, None)
         with new._timed("premodel"):
             theory, tableau = self.theory, self.knowledge.tableau
             if theory.closed_in_rules:  # its clauses name each individual
@@ -121,6 +124,19 @@ class Session:
     def has_model(self) -> bool:
         """Without one it has no possible facts, so any answer may lack rows, and it can make no check."""
         return bool(self.knowledge.models.parts)
+
+    @cached_property
+    def blurs_times(self) -> bool:
+        """Whether the tableau, which counts in milliseconds, may reason on times that are finer."""
+        facts, models = self.knowledge.bounds, self.knowledge.models
+        if Builder.TABLEAU not in models.used and not any(len(one.possible) for one in facts.values()):
+            return False
+        names = self.theory.data_properties
+        if self.builder is not Builder.TABLEAU:
+            names &= self.theory.constrained
+        tables = (facts[one].known.keys for name in names if (one := Predicate(name, 2)) in facts)
+        values = Relation.of_all(unpack(keys)[1] for keys in tables)
+        return self.terms.texts.gather(values.keys).str.contains(_FINE_TIME).any()
 
     def snapshot(self) -> Snapshot:
         return Snapshot.of(self.knowledge, self.premodel, self.statistics, self.clusters)

@@ -37,6 +37,7 @@ _NO_CHOICES = Options()
 _NOT_LOADED = Doubt("something that the files import or hold was not loaded")
 _NOT_REASONED = Doubt("some axioms or facts were left out of reasoning")
 _NO_MODEL = Doubt("no model was built, because of --answers known, so only the known facts were read")
+_BLURRED = Doubt("the tableau cannot tell times within one millisecond apart", spoils_rows=True)
 _NOT_CHECKED = Doubt("possible facts were not checked, because only known answers were asked for")
 _UNPROVED = (
     "No model was built, because of --answers known: consistency is unproved, and answers may lack rows."
@@ -164,7 +165,7 @@ class Engine:
         ):
             return
         built = version.bases.default.built
-        if built and built.session.complete and version.dataset.is_whole:
+        if built and built.session.complete and not built.session.blurs_times and version.dataset.is_whole:
             version.shapes.note(text, base, query, built.regime)
 
     def source(
@@ -255,6 +256,8 @@ class _Source:
         reasoner = self.reasoner(base)
         if not reasoner.session.has_model:
             self.doubts.append(_NO_MODEL)
+        if reasoner.session.blurs_times:
+            self.doubts.append(_BLURRED)
         if self.spread:
             reasoner.session.spread_checks(self.spread)
         if not reasoner.session.complete and self._can_lose(reasoner.session.losses):

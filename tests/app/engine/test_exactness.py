@@ -55,3 +55,13 @@ def test_what_a_missing_fact_could_undo_is_approximate_and_so_is_its_explanation
     negated = server.ask(PREFIXES + "ASK { :x a :A FILTER NOT EXISTS { :x a :B } }", "/why").json()
     assert negated["entailed"] and any(note.startswith("It may not hold") for note in negated["notes"])
     assert not server.ask(PREFIXES + "ASK { :x a :A }", "/why").json()["notes"]
+
+
+@pytest.mark.parametrize(("builder", "exactness"), [("rules", "exact"), ("tableau", "approximate")])
+def test_times_finer_than_the_tableau_sees_are_owned_up_to(serve, tmp_path, builder, exactness):
+    stamp = '"2020-01-01T00:00:00.000{}Z"^^<http://www.w3.org/2001/XMLSchema#dateTime>'.format
+    server = serve(
+        saved(tmp_path / "a.ttl", f":a :at {stamp(1)} . :b :at {stamp(2)} ."), "--premodel", builder
+    )
+    for _ in range(4):  # often enough to be prepared
+        assert answered(server, "SELECT ?t { <urn:x:a> <urn:x:at> ?t }")[0] == exactness
