@@ -24,9 +24,9 @@ def names_read(query: a.Query) -> frozenset[Term] | None:
 def asks_for_direct(query: a.Query) -> bool:
     """Whether it asks for the nearest classes, which a missing fact can make wrong."""
     nodes = list(walk(query.pattern))
-    names = [triple.predicate for node in nodes if isinstance(node, a.Bgp) for triple in node.triples]
-    names += [name for node in nodes if isinstance(node, a.PathPattern) for name in _steps(node.path)]
-    return SESAME.directType in names or SESAME.directSubClassOf in names
+    plain = {triple.predicate for node in nodes if isinstance(node, a.Bgp) for triple in node.triples}
+    steps = {name for node in nodes if isinstance(node, a.PathPattern) for name in _steps(node.path)}
+    return not (plain | steps).isdisjoint((SESAME.directType, SESAME.directSubClassOf))
 
 
 def _of_triple(triple: TriplePattern) -> Term | None:

@@ -108,10 +108,10 @@ def canonical(value: Value) -> str:
     space, key = value
     if space == OWL.real:
         if key.denominator == 1:
-            return literal(str(key), XSD.integer[1:-1])
+            return literal(_digits(key.numerator), XSD.integer[1:-1])
         if is_decimal(key):
             return literal(_decimal_text(key), XSD.decimal[1:-1])
-        return literal(str(key), OWL.rational[1:-1])
+        return literal(f"{_digits(key.numerator)}/{_digits(key.denominator)}", OWL.rational[1:-1])
     if space == RDF.PlainLiteral:
         return literal(key[0], language=key[1])
     if space in (XSD.double, XSD.float):
@@ -207,7 +207,12 @@ def _date_time_text(instant: Fraction | int, offset: int | None) -> str:
     return f"{'-' * (year < 0)}{abs(year):04}-{day.month:02}-{day.day:02}T{clock}{zone}"
 
 
+def _digits(number: int) -> str:
+    """Unlike `str`, it has no limit on their number."""
+    return format(Decimal(number), "f")
+
+
 def _decimal_text(number: Fraction) -> str:
     places = number.denominator.bit_length()
-    digits = str(abs(number.numerator) * 10**places // number.denominator).rjust(places + 1, "0")
+    digits = _digits(abs(number.numerator) * 10**places // number.denominator).rjust(places + 1, "0")
     return f"{'-' * (number < 0)}{digits[:-places]}.{digits[-places:].rstrip('0')}"

@@ -1,1 +1,1 @@
-"""The bridge to HermiT and the OWL API. No other package knows Java."""
+"""The bridge to HermiT. No other package knows Java."""

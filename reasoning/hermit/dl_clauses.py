@@ -4,6 +4,8 @@ from collections.abc import Iterable
 from functools import lru_cache
 from itertools import combinations, pairwise
 
+from reasoning.deadline import checkpoint
+from reasoning.errors import ReasoningError
 from reasoning.hermit.data_ranges import DataRanges
 from reasoning.hermit.jvm import Java, hermit, java
 from reasoning.logic.clauses import Clause, Edge, Equal, Exists, Head, Limit, Member, X
@@ -21,6 +23,8 @@ from reasoning.owl.expressions import (
     data_complement,
 )
 from reasoning.premodel import Predicate
+
+_LARGEST_LIMIT = 500
 
 
 @lru_cache(maxsize=1 << 16)
@@ -133,6 +137,11 @@ class DlClauses:
         return hermit("model.AtLeastDataRange").create(count, _role(role), self._range(filler))
 
     def _limit(self, count: int, role: Role, filler: int | DataRange) -> None:
+        if count > _LARGEST_LIMIT:  # the clause has an atom for each pair of successors
+            raise ReasoningError(
+                f"A maximum cardinality of {count} is over the tableau's limit of {_LARGEST_LIMIT}."
+            )
+        checkpoint()
         centre, successors = _variable(X), [self._fresh() for _ in range(count + 1)]
         for successor in successors:
             ends = (successor, centre) if role.inverted else (centre, successor)

@@ -14,7 +14,7 @@ from reasoning.datatypes.samples import Samples
 from reasoning.logic.chain_rules import ChainRules
 from reasoning.logic.clauses import NAMED, Clause, Edge, Exists, Limit, Member
 from reasoning.logic.normaliser import Normaliser
-from reasoning.logic.role_box import RoleBox
+from reasoning.logic.role_box import RoleBox, reachable
 from reasoning.owl.axioms import Axiom
 from reasoning.owl.expressions import DataOneOf, DataRange, Role
 from reasoning.premodel import Predicate
@@ -77,9 +77,9 @@ class Theory:
         """Whether it has keys or SWRL rules, whose bodies need not be connected by edges."""
         nominals = set(self.normaliser.nominals.values())
         return any(
-            isinstance(atom, Member) and (atom.concept == NAMED or _is_apart(atom, clause, nominals))
+            any(isinstance(atom, Member) and atom.concept == NAMED for atom in clause.body)
+            or _has_constants_apart(clause, nominals, self.data_properties)
             for clause in self.root.clauses
-            for atom in clause.body
         )
 
     @cached_property
@@ -129,10 +129,15 @@ class Theory:
                     yield DataOneOf((self.literals.terms.text_of(atom.target),))
 
 
-def _is_apart(atom: Member, clause: Clause, nominals: set[int]) -> bool:
-    """Whether this is a constant of a SWRL rule that no edge ties to the rest."""
-    linked = any(isinstance(other, Edge) and atom.argument in other.arguments for other in clause.body)
-    return atom.concept in nominals and not linked
+def _has_constants_apart(clause: Clause, nominals: set[int], data_properties: frozenset[int]) -> bool:
+    """Whether it is a SWRL rule with a constant that no edges between individuals tie to the rest."""
+    constants = [one.argument for one in clause.body if isinstance(one, Member) and one.concept in nominals]
+    if not constants:
+        return False
+    edges = [atom for atom in clause.body if isinstance(atom, Edge)]
+    links = [edge.arguments for edge in edges if edge.property not in data_properties]
+    tied = reachable(constants[0], lambda one: (end for link in links if one in link for end in link))
+    return not set(constants) <= set(tied) or not any(constants[0] in edge.arguments for edge in edges)
 
 
 def _is_inclusion(clause: Clause) -> bool:

@@ -10,6 +10,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from reasoning.dataset import Triples
+from reasoning.owl.custom_datatypes import unchecked_ranges
 from reasoning.owl.ontology import Ontology, structural_nodes
 from reasoning.owl.signature import PropertyKind
 from reasoning.owl.vocabulary import ANNOTATION_PROPERTIES, OWL, RDF, is_reserved
@@ -68,6 +69,9 @@ def read_additions(terms: Terms, ontology: Ontology, added: Triples) -> Addition
         individuals.keys.tolist()
     )
     if literals is None or punned:
+        return None
+    tables = {about.term: pairs.keys for about, pairs in facts.items() if about.arity == 2}
+    if len(Relation.of_all(values)) and any(unchecked_ranges(ontology.statements, tables, literals)):
         return None
     if len(literals.aliases):
         for about in [

@@ -11,7 +11,7 @@ from reasoning.owl.expressions import Role
 from reasoning.owl.omissions import PARTLY, WHOLLY, Omission, fed_by
 from reasoning.owl.schema_graph import MalformedError, SchemaGraph
 from reasoning.owl.signature import PropertyKind, Signature
-from reasoning.owl.vocabulary import OWL, RDF, RDFS, SWRL, is_reserved
+from reasoning.owl.vocabulary import OWL, RDF, RDFS, SWRL, is_built_in_datatype, is_reserved
 from reasoning.premodel import Predicate
 
 _TRAITS = {trait.value: trait for trait in a.Trait}
@@ -102,7 +102,12 @@ class AxiomReader:
         yield a.SubClassOf(self.expressions.expression(subject), self.expressions.expression(target))
 
     def _equivalent_class(self, subject: int, target: int) -> Iterator[Axiom]:
-        if not self.expressions.is_data_range(subject):  # a datatype is replaced by its definition
+        if is_built_in_datatype(self._graph.text(subject)):
+            raise MalformedError("a built-in datatype cannot be defined; put the new name first")
+        if self.expressions.is_data_range(subject):  # a datatype is replaced by its definition
+            if self._graph.is_blank(subject) and not self._graph.is_blank(target):
+                raise MalformedError("a datatype's definition stands before its name")
+        else:
             yield a.EquivalentClasses(
                 self.expressions.expression(subject), self.expressions.expression(target)
             )
@@ -150,6 +155,8 @@ class AxiomReader:
         if not self._graph.is_blank(subject):
             first, second = map(self.expressions.object_role, (subject, target))
             yield a.EquivalentProperties(first, second.inverse())
+        elif target != (other := self._graph.about(subject)[OWL.inverseOf][0]):
+            yield a.EquivalentProperties(*map(self.expressions.object_role, (other, target)))
 
     def _domain(self, subject: int, target: int) -> Iterator[Axiom]:
         yield a.Domain(self.expressions.role(subject), self.expressions.expression(target))

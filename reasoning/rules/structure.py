@@ -116,10 +116,10 @@ class Structure:
             raise Clash(unpack(keys[~first])[0])
         self.facts[IN_GROUP] = Relation(keys)
 
-    def named_facts(self, nodes: Relation | None = None) -> dict[Predicate, Relation]:
-        """The facts that name no witness; with `nodes`, those of them that start at one of these."""
+    def named_facts(self) -> dict[Predicate, Relation]:
+        """The facts that name no witness."""
         found = {}
-        for predicate, relation in (self if nodes is None else self.restricted(nodes)).facts.items():
+        for predicate, relation in self.facts.items():
             keys = relation.keys[: relation.keys.searchsorted(FIRST_WITNESS << 32 * (predicate.arity - 1))]
             if predicate.arity == 2 and predicate != IN_GROUP and len(self.parents):
                 keys = keys[unpack(keys)[1] < FIRST_WITNESS]

@@ -266,3 +266,31 @@ def test_several_models_share_the_refuting_of_equalities_that_no_one_model_avoid
     assert all(one == other for one, other in pairs(session, "sameAs", effort))
     assert effort.facts_checked > 100
     assert effort.tableau_runs == 0
+
+
+@both_builders
+def test_a_rule_of_constants_reads_parts_that_no_edge_connects(builder):
+    body = "ObjectPropertyAtom(:r :a :b) ObjectPropertyAtom(:r :c :d) ClassAtom(:Furry :c)"
+    facts = "ObjectPropertyAssertion(:r :a :b) ObjectPropertyAssertion(:r :c :d) ClassAssertion(:Pet :c)"
+    session = opened(f"{BY_CASES} {facts} DLSafeRule(Body({body}) Head(ClassAtom(:Glad :a)))", builder)
+    assert members(session, "Glad") == {"a"}
+
+
+def test_the_inverse_of_an_inverse_is_the_property():
+    assert pairs(opened_turtle("[ owl:inverseOf :p ] owl:inverseOf :q . :a :p :b ."), "q") == {("a", "b")}
+
+
+@pytest.mark.parametrize("definition", ["xsd:integer", "[ a rdfs:Datatype ; owl:oneOf (1 2) ]"])
+def test_a_datatype_defined_from_right_to_left_is_reported(definition):
+    assert not opened_turtle(f":T a rdfs:Datatype . {definition} owl:equivalentClass :T .").complete
+
+
+@both_builders
+def test_a_decimal_may_have_thousands_of_digits(builder):
+    session = opened_turtle(f":p rdfs:domain :Exact . :a :p 3.{'1' * 1400} .", builder)
+    assert members(session, "Exact") == {"a"}
+
+
+def test_the_tableau_refuses_a_huge_maximum_cardinality():
+    with pytest.raises(ReasoningError, match="1500"):
+        opened("SubClassOf(:C ObjectMaxCardinality(1500 :p)) ClassAssertion(:C :a)", Builder.TABLEAU)

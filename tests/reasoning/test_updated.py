@@ -15,7 +15,7 @@ from reasoning.relation import unpack
 from reasoning.session import Session
 from tests.generated.comparison import loaded
 from tests.generated.ontologies import CLASSES, DATA_PROPERTIES, INDIVIDUALS, PROPERTIES, Generator, iri
-from tests.reasoning.sessions import BASE, members, opened
+from tests.reasoning.sessions import BASE, members, opened, opened_turtle
 
 NOTHING = Triples.from_columns([], [], [])
 VALUES = (
@@ -99,3 +99,9 @@ def test_an_insertion_voids_a_refutation_and_a_clash_with_a_choice_is_no_inconsi
         )
         assert grown.theory is session.theory
         assert members(grown, follows) == {"rex"}
+
+
+def test_a_value_that_a_range_cannot_judge_is_no_clash():
+    session = opened_turtle(":weight rdfs:range xsd:decimal . :a :weight 1.5 .")
+    triples, added = with_triples(session, [(f"<{BASE}b>", f"<{BASE}weight>", f'"5"^^<{BASE}kg>')])
+    assert len(session.updated(triples, added, NOTHING).omissions) == 1
