@@ -86,7 +86,7 @@ def test_nothing_loads_as_an_empty_dataset():
     ("name", "content", "cause"),
     [
         ("absent.ttl", None, "no such file"),
-        ("cut.nt.gz", gzip.compress(triple("a").encode())[:-12], "cannot be decompressed"),
+        ("cut.nt.gz", gzip.compress(triple("a").encode(), mtime=0)[:-12], "cannot be decompressed"),
         ("cut.nt.bz2", b"BZh9 nonsense", "cannot be decompressed"),
         ("cut.zip", b"PK\x03\x04 nonsense", "cannot be decompressed"),
     ],
