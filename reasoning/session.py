@@ -13,6 +13,7 @@ from reasoning.asserted import AssertedIndex
 from reasoning.builders import Builder, Models, build, build_known, grow, rebuild
 from reasoning.clusters import Clusters
 from reasoning.dataset import Triples
+from reasoning.fine_times import blurs_times
 from reasoning.hermit.tableau import Tableau
 from reasoning.implications import Implications
 from reasoning.knowledge import Knowledge
@@ -37,8 +38,6 @@ from reasoning.unstored import UnstoredProperty
 
 Spread = Callable[["Session", Sequence[Expression], Sequence[Predicate], Batch], None]
 """Is given a query's class expressions, if the batch is about one, with the classes that stand for them."""
-
-_FINE_TIME = r'T[0-9:]{8}\.[0-9]{3}0*[1-9][^"]*"\^\^<[^>]*#dateTime'
 
 
 class Session:
@@ -127,16 +126,7 @@ class Session:
 
     @cached_property
     def blurs_times(self) -> bool:
-        """Whether the tableau, which counts in milliseconds, may reason on times that are finer."""
-        facts, models = self.knowledge.bounds, self.knowledge.models
-        if Builder.TABLEAU not in models.used and not any(len(one.possible) for one in facts.values()):
-            return False
-        names = self.theory.data_properties
-        if self.builder is not Builder.TABLEAU:
-            names &= self.theory.constrained
-        tables = (facts[one].known.keys for name in names if (one := Predicate(name, 2)) in facts)
-        values = Relation.of_all(unpack(keys)[1] for keys in tables)
-        return self.terms.texts.gather(values.keys).str.contains(_FINE_TIME).any()
+        return blurs_times(self.theory, self.knowledge, self.builder)
 
     def snapshot(self) -> Snapshot:
         return Snapshot.of(self.knowledge, self.premodel, self.statistics, self.clusters)

@@ -117,9 +117,9 @@ class Theory:
 
     @cached_property
     def samples(self) -> Samples:
-        return Samples(self.literals, self._ranges())
+        return Samples(self.literals, self.data_ranges())
 
-    def _ranges(self) -> Iterable[DataRange]:
+    def data_ranges(self) -> Iterable[DataRange]:
         for clause in self.clauses:
             yield from (test.range for test in clause.tests)
             for atom in clause.head:
