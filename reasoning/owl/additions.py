@@ -61,7 +61,8 @@ def read_additions(terms: Terms, ontology: Ontology, added: Triples) -> Addition
         else:
             return None
 
-    individuals, literals = Relation.of_all(named), ontology.literals.with_more(Relation.of_all(values))
+    individuals, added_values = Relation.of_all(named), Relation.of_all(values)
+    literals = ontology.literals.with_more(added_values)
     everyone = ontology.individuals | individuals
     new_classes = {name for name, arity in facts if arity == 1} - ontology.classes
     schema = {*ontology.classes, *ontology.signature.described, *structural_nodes(ontology.schema)}
@@ -71,7 +72,7 @@ def read_additions(terms: Terms, ontology: Ontology, added: Triples) -> Addition
     if literals is None or punned:
         return None
     tables = {about.term: pairs.keys for about, pairs in facts.items() if about.arity == 2}
-    if len(Relation.of_all(values)) and any(unchecked_ranges(ontology.statements, tables, literals)):
+    if len(added_values) and any(unchecked_ranges(ontology.statements, tables, literals)):
         return None
     if len(literals.aliases):
         for about in [
@@ -92,4 +93,4 @@ def read_additions(terms: Terms, ontology: Ontology, added: Triples) -> Addition
         signature=replace(ontology.signature, properties=kinds),
         literals=literals,
     )
-    return Additions(grown, facts, individuals, Relation.of_all(values), *identities.values())
+    return Additions(grown, facts, individuals, added_values, *identities.values())
